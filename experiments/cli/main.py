@@ -1,0 +1,45 @@
+"""Parses the command line and turns failures into exit statuses.
+
+Each command module has `register(commands)`, which adds its parsers and sets their `handler`. A handler takes the
+parsed arguments, returns an exit status or None, and imports what it needs itself, so that `--help` is instant.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from olg_support.errors import OlgError
+
+COMMAND_MODULES = ("cycle",)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="olg",
+        description="Simulate an ageing economy with overlapping generations.",
+        epilog="Exit status: 0 done, 2 bad input, 3 no equilibrium found.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMAND_MODULES:
+        import_module(f"experiments.cli.{name}").register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    try:
+        status = arguments.handler(arguments) or 0
+        sys.stdout.flush()
+    except OlgError as error:
+        print(error, file=sys.stderr)
+        return error.exit_status
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has left. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

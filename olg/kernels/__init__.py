@@ -1,0 +1,1 @@
+"""Compiled loops. Everything here takes and fills plain arrays."""

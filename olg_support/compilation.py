@@ -1,0 +1,88 @@
+"""The `kernel` decorator: Numba compilation, cached on disk wherever the package is installed."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def cache_folder() -> Path:
+    """Where compiled code is kept: OLG_CACHE_DIR, NUMBA_CACHE_DIR, the user's cache, or a temporary folder."""
+    chosen = [os.environ.get("OLG_CACHE_DIR"), os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("olg")]
+    for folder in chosen:
+        if folder and _is_writable(Path(folder)):
+            return Path(folder)
+    if hasattr(os, "getuid"):
+        # Cached code is executed, so a folder in shared space must be this user's alone.
+        private = Path(tempfile.gettempdir()) / f"olg-cache-{os.getuid()}"
+        if _is_writable(private) and private.lstat().st_uid == os.getuid() and not private.lstat().st_mode & 0o077:
+            return private
+    return Path(tempfile.mkdtemp(prefix="olg-cache-"))
+
+
+@cache
+def _cache_for(source_folder: Path) -> str:
+    """Numba misses edits to a kernel called from another file, so the key covers the kernel's whole folder."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in [Path(__file__), *sorted(source_folder.glob("*.py"))]:
+        digest.update(source.read_bytes())
+    return str(cache_folder() / digest.hexdigest()[:16])
+
+
+class _CompilationNotice(event.Listener):
+    """Explains the one long pause, the first time that one of our kernels is not in the cache."""
+
+    announced = False
+
+    def on_start(self, compilation: event.Event) -> None:
+        if not self.announced and getattr(compilation.data["dispatcher"], "is_olg_kernel", False):
+            self.announced = True
+            print("Compiling numerical kernels. This happens once; later runs load them from disk.", file=sys.stderr)
+
+    def on_end(self, compilation: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompilationNotice())
+
+
+def kernel_with(**options: Any) -> Callable[[Function], Function]:
+    """`kernel` with further options for `numba.njit`."""
+
+    def compile_lazily(function: Function) -> Function:
+        settings = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"contract"}} | options
+        earlier = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = _cache_for(Path(function.__code__.co_filename).parent)
+        try:
+            dispatcher = numba.njit(**settings)(function)
+        finally:
+            numba.config.CACHE_DIR = earlier
+        dispatcher.is_olg_kernel = True
+        return cast(Function, dispatcher)
+
+    return compile_lazily
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on its first call, or load it from the cache."""
+    return kernel_with()(function)

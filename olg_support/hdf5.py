@@ -1,0 +1,94 @@
+"""Opening and writing the project's HDF5 files. Each names its format and that format's version at its root."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import quote
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from olg_support.errors import InputError
+from olg_support.output import require_free, write_bytes
+
+
+@contextmanager
+def write_hdf5(path: str | Path, format_name: str, version: int, overwrite: bool = False) -> Iterator[h5py.File]:
+    """Build a file in memory and store it atomically. HDF5 itself can crash on a full disk, so it never sees one."""
+    require_free(path, overwrite)
+    image = io.BytesIO()
+    with h5py.File(image, "w", track_order=True) as file:
+        file.attrs["format"] = format_name
+        file.attrs["format_version"] = version
+        yield file
+    write_bytes(path, image.getbuffer(), overwrite)
+
+
+@contextmanager
+def _opened(path: str | Path) -> Iterator[h5py.File]:
+    if not Path(path).is_file():
+        raise InputError(f"{path}: no such file.")
+    try:
+        if not h5py.is_hdf5(path):
+            raise InputError(f"{path} is not an HDF5 file. Give a result that olg wrote.")
+        with h5py.File(path, "r") as file:
+            yield file
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"{path} is damaged or cut short ({error}). Copy it again, or repeat the run.") from error
+
+
+def stored_format(path: str | Path) -> str:
+    """The name of the format that `path` holds."""
+    with _opened(path) as file:
+        name = file.attrs.get("format")
+        if not isinstance(name, str) or not name.startswith("olg"):
+            raise InputError(f"{path} is an HDF5 file that olg did not write.")
+        return name
+
+
+@contextmanager
+def read_hdf5(path: str | Path, format_name: str, newest_version: int) -> Iterator[h5py.File]:
+    """Open a file of the given format. A fault met while reading it is reported as damage."""
+    found = stored_format(path)
+    if found != format_name:
+        raise InputError(f'{path} holds the format "{found}", but "{format_name}" is needed here.')
+    with _opened(path) as file:
+        version = int(file.attrs["format_version"])
+        if version > newest_version:
+            raise InputError(
+                f"{path} has format version {version}, and this olg reads up to {newest_version}. Upgrade olg."
+            )
+        yield file
+
+
+def group_name(text: str) -> str:
+    """`text` as one HDF5 link name: a slash would nest groups, and a lone dot means the parent itself."""
+    escaped = "".join(quote(letter, safe="") if letter in "/%" or letter < " " else letter for letter in text)
+    return escaped.replace(".", "%2E") if escaped in (".", "..") else escaped
+
+
+def write_frame(parent: h5py.Group, name: str, frame: pd.DataFrame) -> h5py.Group:
+    """Store a frame's columns (not its index) as one dataset each. Text is stored as UTF-8."""
+    group = parent.create_group(group_name(name), track_order=True)
+    for column, values in frame.items():
+        if pd.api.types.is_numeric_dtype(values):
+            dataset = group.create_dataset(group_name(str(column)), data=values.to_numpy())
+        else:
+            text = np.array([str(value) for value in values], dtype=object)
+            dataset = group.create_dataset(group_name(str(column)), data=text, dtype=h5py.string_dtype())
+        dataset.attrs["column"] = str(column)
+    return group
+
+
+def read_frame(group: h5py.Group) -> pd.DataFrame:
+    """The frame that `write_frame` stored."""
+    return pd.DataFrame(
+        {
+            dataset.attrs["column"]: list(dataset.asstr()[:]) if h5py.check_string_dtype(dataset.dtype) else dataset[:]
+            for dataset in group.values()
+        }
+    )

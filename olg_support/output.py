@@ -1,0 +1,45 @@
+"""Writing files so that a crash or a full disk never harms the earlier copy."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from olg_support.errors import InputError
+
+
+def require_free(path: str | Path, overwrite: bool) -> Path:
+    """Refuse an output path that is taken. Call it before long work, so that the user learns at once."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if path.exists() and not overwrite:
+        raise InputError(f"{path} already exists. Choose another name, or replace it with --force (overwrite=True).")
+    return path
+
+
+@contextmanager
+def atomic_output(path: str | Path, overwrite: bool = False) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix; it takes the place of `path` only if the block succeeds."""
+    path = require_free(path, overwrite)
+    target = path.resolve()
+    scratch = target.with_name(f".olg-{secrets.token_hex(6)}{path.suffix}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        require_free(path, overwrite)
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}. Any earlier copy is untouched.") from error
+    finally:
+        if os.path.lexists(scratch):
+            scratch.unlink()
+
+
+def write_bytes(path: str | Path, content: bytes | memoryview, overwrite: bool = False) -> Path:
+    with atomic_output(path, overwrite) as scratch:
+        scratch.write_bytes(content)
+    return Path(path)

@@ -1,0 +1,89 @@
+"""Frames as CSV, xlsx or LaTeX files in which users' text stays text."""
+
+import io
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from olg_support.errors import InputError
+from olg_support.output import write_bytes
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_LATEX_ESCAPES = str.maketrans(
+    {letter: "\\" + letter for letter in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "\n": " ", "\r": " "}
+)
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], path: str | Path, overwrite: bool = False) -> Path:
+    """Write by the suffix of `path`. A workbook gets a sheet for each table; CSV and LaTeX hold the first."""
+    suffix = Path(path).suffix.lower()
+    first = next(iter(tables.values()))
+    if suffix == ".csv":
+        return write_bytes(path, to_csv(first).encode(), overwrite)
+    if suffix == ".tex":
+        return write_bytes(path, to_latex(first).encode(), overwrite)
+    if suffix == ".xlsx":
+        return write_bytes(path, to_xlsx(tables), overwrite)
+    raise InputError(f"{path}: cannot tell the format. End the name with .csv, .xlsx or .tex.")
+
+
+def _defused(cell: object) -> object:
+    """Spreadsheets run a CSV cell that starts like a formula; a leading apostrophe keeps it text."""
+    looks_like_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if looks_like_formula else cell
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    text_columns = {name: cells.map(_defused) for name, cells in frame.items() if cells.dtype.kind not in "fiub"}
+    safe = frame.copy()
+    for name, cells in text_columns.items():
+        safe[name] = cells
+    return str(safe.rename(columns=_defused).to_csv(index=False, lineterminator="\n"))
+
+
+def latex_text(text: str) -> str:
+    return _CONTROL_CHARACTERS.sub(" ", text).translate(_LATEX_ESCAPES)
+
+
+def to_latex(frame: pd.DataFrame) -> str:
+    """A `longtable` with `booktabs` rules."""
+
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return "" if pd.isna(value) else f"{value:.6g}"
+        return latex_text(str(value))
+
+    def row(values: Iterable[object]) -> str:
+        return " & ".join(map(cell, values)) + r" \\"
+
+    alignment = "".join("r" if kind.kind in "fiu" else "l" for kind in frame.dtypes)
+    head = [rf"\begin{{longtable}}{{{alignment}}}", r"\toprule", row(frame.columns), r"\midrule", r"\endhead"]
+    body = [row(values) for values in frame.itertuples(index=False)]
+    return "\n".join([r"% Needs \usepackage{booktabs,longtable}", *head, *body, r"\bottomrule", r"\end{longtable}", ""])
+
+
+def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    workbook = Workbook(write_only=True)
+    for title, frame in tables.items():
+        sheet = workbook.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", title)[:31])
+        sheet.freeze_panes = "A2"
+        for values in [tuple(frame.columns), *frame.itertuples(index=False)]:
+            cells: list[object] = []
+            for value in values:
+                if isinstance(value, str):
+                    text = WriteOnlyCell(sheet, _CONTROL_CHARACTERS.sub(" ", value))
+                    text.data_type = "s"  # openpyxl would take a leading "=" for a formula
+                    cells.append(text)
+                else:
+                    cells.append(None if pd.isna(value) else value)
+            sheet.append(cells)
+    image = io.BytesIO()
+    workbook.save(image)
+    return image.getvalue()
