@@ -1,0 +1,16 @@
+from .life_table import FEMALE_SHARE as FEMALE_SHARE
+from .life_table import life_expectancy as life_expectancy
+from .life_table import total_fertility as total_fertility
+from .paper import arrival_age_shares as arrival_age_shares
+from .paper import earnings_by_age as earnings_by_age
+from .paper import paper_arrivals as paper_arrivals
+from .paper import paper_spain as paper_spain
+from .projection import Projection as Projection
+from .projection import by_entry_age as by_entry_age
+from .projection import project as project
+from .shipped import AGES as AGES
+from .shipped import FIRST_YEAR as FIRST_YEAR
+from .shipped import LAST_YEAR as LAST_YEAR
+from .shipped import Country as Country
+from .shipped import countries as countries
+from .shipped import load_country as load_country
