@@ -63,7 +63,7 @@ def read_un_tables(wheel: ZipFile, topic: str) -> tuple[dict[str, Floats], dict[
                 year, *values = cells[header.index("Year") :]
                 rows[code][int(year)] = [float(value.replace(" ", "")) for value in values]
                 names[code] = cells[2]
-    return {code: np.array([by_year[year] for year in YEARS]) for code, by_year in rows.items()}, names
+    return {code: np.array([by_year[year] for year in YEARS.tolist()]) for code, by_year in rows.items()}, names
 
 
 def single_age_mortality(deaths: h5py.Dataset) -> Floats:
@@ -77,9 +77,10 @@ def persons_by_group(thousands: Floats, revised: h5py.Dataset) -> Floats:
     """The 2022 counts by [year, age group], helped by the unrounded ones of 2024, which come every tenth year."""
     decades = json.loads(revised.parent.attrs["spec"])["years"]
     unrounded = PchipInterpolator(decades, revised[:].astype(np.float64).sum(axis=1))(YEARS)
+    unrounded = np.maximum(unrounded, 1.0)  # so that no cohort is empty
     if 1000 * thousands[0].sum() < SMALLEST_FOR_ROUNDED_COUNTS:
         return np.asarray(unrounded)
-    return np.where(thousands > 0, 1000 * thousands, np.clip(unrounded, 1, 499))
+    return np.where(thousands > 0, 1000 * thousands, np.minimum(unrounded, 499))
 
 
 def implied_migration(population: Floats, fertility: Floats, mortality: Floats) -> Floats:

@@ -80,7 +80,7 @@ def _index() -> list[dict[str, str]]:
 
 @cache
 def _rows_by_name() -> dict[str, int]:
-    found = {}
+    found: dict[str, int] = {}
     for row, entry in enumerate(_index()):
         found |= {_key(alias): row for alias in entry["aliases"].split("|") if alias}
     for row, entry in enumerate(_index()):  # a name or code outranks another country's alias
