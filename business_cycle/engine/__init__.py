@@ -1,0 +1,1 @@
+"""Turns a model's equations into steady states, first-order solutions, moments and nonlinear paths."""
