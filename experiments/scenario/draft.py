@@ -1,0 +1,166 @@
+"""Applies one year's news to the paths expected until then."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from demography import FIRST_YEAR
+from experiments.scenario import people, schema, values, year_paths
+from experiments.scenario.files import FileByAge, FileSeries
+from experiments.scenario.news import News
+from olg.closure import Closure
+from olg.paths import Paths
+from olg_support.arrays import Floats
+from olg_support.errors import InputError
+
+if TYPE_CHECKING:
+    from experiments.scenario.expectations import Expectations
+
+Past = Callable[[str, int], float]
+
+
+class Draft:
+    """The paths after a year's news, not yet checked. An array is copied whenever it changes."""
+
+    def __init__(self, before: "Expectations", year: int, news: tuple[News, ...], past: Past) -> None:
+        self.before, self.year, self.past = before, year, past
+        self.row = year - FIRST_YEAR
+        self.economy = before.economy
+        self.closure = before.closure
+        self.capital_loss = 0.0
+        self.set_aside = dict(before.set_aside)
+        self.frozen_until = dict(before.frozen_until)
+        self.planned = {**before.paths.by_year, **before.paths.by_age}
+        self.planned |= {name: self.set_aside[name] for name in self.frozen_until}
+        self.causes: dict[str, tuple[News, str]] = {}
+        """The news and key that last changed each path or the closure, the latest last."""
+
+        instruments = [item.closure["instrument"] for item in news if item.closure and "instrument" in item.closure]
+        self._adjustment_to_keep = bool(instruments) and instruments[-1] != self.closure.instrument
+        for item in news:
+            if item.year != year:
+                raise ValueError(f"News of {item.year} was passed as news of {year}.")
+            with values.located(item.place):
+                self._refuse_late_dates(item)
+                self._apply(item)
+
+    def paths(self) -> Paths:
+        """The planned paths, with each frozen share of GDP set aside."""
+        in_force = dict(self.planned)
+        for name, until in self.frozen_until.items():
+            self.set_aside[name] = self.planned[name]
+            in_force[name] = self.before.paths[name].copy()
+            in_force[name][self.row :] = self.planned[name][self.row :]
+            in_force[name][self.row : until - FIRST_YEAR + 1] = 0.0
+        return self.before.paths.changed(**in_force)
+
+    def _refuse_late_dates(self, news: News) -> None:
+        last_year, horizon = self.economy.last_year, self.economy.horizon
+        for key, year, path in [("year", news.year, None), *news.dates()]:
+            if (key == "year" or key.startswith("closure")) and year > last_year:
+                raise InputError(
+                    f"{key} is {year}, past the last year reported. "
+                    f"Choose {last_year} or earlier, or raise last_year under [economy]."
+                )
+            if year > horizon:
+                fix = f"Add until = {horizon}" if isinstance(path, FileSeries) else f"End it by {horizon}"
+                raise InputError(f"{key} is dated {year}, past the horizon. {fix}, or raise horizon under [economy].")
+
+    def _apply(self, news: News) -> None:
+        if news.closure:
+            self._close(news.closure)
+            self._blame("closure", news, "closure")
+        if news.vital_rates_until is not None:
+            for name, data in self.economy.tables.vital_rates.items():
+                self._replace(name, people.following(data, news.vital_rates_until, len(data))[self.row :])
+        if news.indexation is not None:
+            shares = schema.INDEXATIONS[news.indexation]
+            for name, share in zip(("trend_indexation", "wage_indexation"), shares, strict=True):
+                self._replace(name, share)
+                self._blame(name, news, "indexation")
+        for operation, name, path in news.changes():
+            self._change(operation, "migration" if name == "immigration" else name, path)
+            self._blame(name, news, f"{operation}.{name}")
+        for name, freeze in news.freeze.items():
+            self._freeze(name, freeze)
+            self._blame(f"{name}_per_head", news, f"freeze.{name}")
+        if news.capital_loss:
+            self.capital_loss += news.capital_loss * (1 - self.capital_loss)
+            self._blame("capital_loss", news, "capital_loss")
+
+    def _blame(self, name: str, news: News, key: str) -> None:
+        self.causes.pop(name, None)
+        self.causes[name] = news, key
+
+    def _replace(self, name: str, later: Floats | float, row: int | None = None) -> None:
+        changed = self.planned[name].copy()
+        changed[self.row if row is None else row :] = later
+        self.planned[name] = changed
+
+    def _change(self, operation: str, name: str, path: Any) -> None:
+        if isinstance(path, FileByAge):
+            self.planned[name] = path.over(self.planned[name], self.year)
+            return
+        if path == "un":
+            row, given = self.row, self.economy.tables.un_migration[self.row :]
+        else:
+            row, given = year_paths.expand(0.0 if path == "none" else path, self.year, self.economy.horizon)
+        expected = self.planned[name][row:]
+        if operation == "scale":
+            later = (expected.T * given).T
+        elif name == "migration":
+            later = _with_totals(expected, given if operation == "set" else expected.sum(axis=1) + given)
+        else:
+            later = given if operation == "set" else expected + given
+        self._replace(name, later, row)
+
+    def _close(self, settings: Any) -> None:
+        old = self.closure
+        kind = settings.get("kind", old.kind)
+        instrument = settings.get("instrument", old.instrument)
+        # News that names no kind amends the closure in force, whose dates stand.
+        amended = "kind" not in settings
+        start = settings.get("from", max(self.year, old.start or 0) if amended else self.year)
+        by = settings.get("by", old.by if amended else None)
+        if kind == "fiscal-gap" and (by is None or by <= start):
+            raise InputError(
+                f'closure.by is {by or "missing"}, but "fiscal-gap" needs a year after its start in {start} by which '
+                f"debt reaches its target, such as by = {min(start + 20, self.economy.last_year)}."
+            )
+        if kind != "fiscal-gap" and by is not None:
+            raise InputError(f'closure.by does not apply to "{kind}". Remove it, or set kind = "fiscal-gap".')
+        self.closure = Closure(kind, instrument, start, by)
+
+        if self._adjustment_to_keep and instrument != old.instrument:
+            self._adjustment_to_keep = False
+            adjustment = self.past(old.instrument, self.year - 1) - self.before.paths[old.instrument][self.row - 1]
+            self._replace(old.instrument, self.planned[old.instrument][self.row :] + adjustment)
+        if kind != old.kind:
+            self.set_aside[old.kind] = self.planned["debt_target"]
+            self._replace("debt_target", self.set_aside[kind][self.row :])
+        if "target" in settings:
+            target = settings["target"]
+            self._replace("debt_target", self.past("debt_to_gdp", self.year) if target == "current" else target)
+
+    def _freeze(self, name: str, freeze: Any) -> None:
+        per_head = np.zeros(self.economy.horizon - self.year + 1)
+        self.frozen_until[name] = freeze["until"] if freeze else self.year - 1
+        if freeze:
+            since = np.arange(self.year, freeze["until"] + 1) - freeze["level_of"]
+            level = self.past(f"{name}_per_head", freeze["level_of"])
+            per_head[: len(since)] = level * (1 + self.before.trend_growth) ** since
+        self._replace(f"{name}_per_head", per_head)
+
+
+def _with_totals(migration: Floats, totals: Floats) -> Floats:
+    """Migration by age with new yearly totals, in the expected age pattern or, where there is none, the usual one."""
+    gross, net = np.abs(migration).sum(axis=1), migration.sum(axis=1)
+    none = gross == 0
+    result = np.abs(migration) / np.where(none, 1.0, gross)[:, None]
+    result[none] = people.usual_age_shares()
+    # Where some ages come and others go, the net total may be near zero, so the change is added to those flows.
+    mixed = (np.abs(net) < gross * (1 - 1e-12)) & (totals != 0)
+    result *= np.where(mixed, totals - net, totals)[:, None]
+    result[mixed] += migration[mixed]
+    return result

@@ -1,0 +1,188 @@
+"""The economy that a scenario's news arrives in: its people, parameters and calibration targets."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from calibration.targets import PAPER_TARGETS, USUAL_PARAMETER
+from demography import FIRST_YEAR, load_country
+from experiments.scenario import files, people, schema, values, year_paths
+from experiments.scenario.files import FileByAge
+from experiments.scenario.fingerprint import fingerprint
+from experiments.scenario.values import Table
+from olg.closure import Closure
+from olg.parameters import Parameters
+from olg.paths import Paths
+from olg_support.errors import InputError
+
+PAPER_YEAR = 1998
+_FILE_KEYS = ("population", "fertility", "mortality", "earnings")
+_PERIODS = ("past_migration", "future_migration")
+
+
+@dataclass(frozen=True)
+class Economy:
+    """What a scenario inherits and changes, resolved. The default is the paper's Spain."""
+
+    parameters: Parameters = field(default_factory=Parameters)
+    """Fixed values, and starting values of the free ones."""
+    targets: dict[str, float] = field(default_factory=lambda: Table(PAPER_TARGETS))
+    free: tuple[str, ...] = tuple(USUAL_PARAMETER[target] for target in PAPER_TARGETS)
+    """One parameter for each target, in the same order."""
+    calibration_year: int = PAPER_YEAR
+    last_year: int = 2100
+    horizon: int = 2200
+    closure: Closure = field(default_factory=Closure)
+    sources: people.Sources = field(default_factory=people.Sources)
+    given_label: str | None = field(default=None, compare=False)
+
+    @property
+    def label(self) -> str:
+        return self.given_label or f"{self.sources.data.name}, {self.calibration_year}"
+
+    @property
+    def tables(self) -> people.Tables:
+        return people.tables(self.sources, self.calibration_year, self.horizon)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for economies with the same numbers, whatever they and their files are called."""
+        years = (self.calibration_year, self.last_year, self.horizon)
+        return fingerprint(self.parameters, list(self.targets.items()), self.free, years, self.closure, self.tables)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading the files and filling the gaps."""
+        return tuple(dict.fromkeys(self._notes()))
+
+    def baseline_paths(self) -> Paths:
+        """The baseline at the starting parameters. Its arrays are shared, so do not write to them."""
+        return self._baseline_paths
+
+    @cached_property
+    def _baseline_paths(self) -> Paths:
+        tables = self.tables
+        opening = tables.opening_population
+        return Paths.constant(self.parameters, FIRST_YEAR, self.calibration_year, opening, **tables.baseline)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+    def _notes(self) -> Iterator[str]:
+        sources = self.sources
+        for name in (*_FILE_KEYS, *_PERIODS):
+            file = getattr(sources, name)
+            if not isinstance(file, FileByAge):
+                continue
+            yield from file.notes
+            if name != "population" and file.first_year is not None:
+                yield _coverage(name, file, file.first_year, sources.data.name)
+        if sources.fertility or sources.mortality:
+            until = sources.vital_rates_until or self.calibration_year
+            yield f"The baseline's fertility and mortality stay as they are in {until}."
+        abroad = sources.data.code != "ESP"
+        if abroad or self.calibration_year != PAPER_YEAR:
+            kept = [name for name, value in self.targets.items() if PAPER_TARGETS.get(name) == value]
+            if kept:
+                yield f"These targets are still those of Spain in {PAPER_YEAR}: {', '.join(kept)}."
+        if abroad and sources.earnings is None:
+            yield "Earnings by age are those of Spain in 2002."
+
+
+def _coverage(name: str, file: FileByAge, first: int, country: str) -> str:
+    earlier = {
+        "earnings": "Earlier years take its first year",
+        **dict.fromkeys(("fertility", "mortality"), f"Earlier years take the UN's {name} for {country}"),
+    }.get(name, "Earlier years have no migration")
+    span = f"{Path(file.reference['file']).name} covers {first}-{first + len(file.rows) - 1}, and its last year holds."
+    return f"{span} {earlier}." if first > FIRST_YEAR else span
+
+
+def parse_economy(section: object, folder: Path) -> Table:
+    """The `[economy]` table, with each key checked by itself and its files read."""
+    given = values.table(section, "economy", schema.ECONOMY_KEYS, "[economy]")
+    return Table({name: _setting(name, value, folder) for name, value in given.items()})
+
+
+def _setting(name: str, value: Any, folder: Path) -> Any:
+    key = f"economy.{name}"
+    if name == "country":
+        written = values.name(value, key)
+        with values.located(key):
+            return load_country(written).name
+    if name == "label":
+        return values.name(value, key)
+    if name == "closure":
+        return _closure(value)
+    if name in _FILE_KEYS:
+        file = files.read_by_age(value, key, folder, name)
+        first = file.first_year or FIRST_YEAR
+        if name == "population" and not first <= FIRST_YEAR < first + len(file.rows):
+            raise InputError(
+                f"{key}: {file.reference['file']} covers {first}-{first + len(file.rows) - 1}, but the projection "
+                f"opens with the population of {FIRST_YEAR}. Add that year, or leave the key out to use the UN's."
+            )
+        return file
+    if name.endswith("migration"):
+        return year_paths.parse_migration(value, key, schema.PATHS["immigration"], folder)
+    if name == "calibration_year":
+        return values.year(value, key, FIRST_YEAR + 1, schema.LATEST_CALIBRATION_YEAR)
+    if name == "last_year":
+        return values.year(value, key, FIRST_YEAR + 1, schema.LATEST_HORIZON - schema.YEARS_BEYOND_REPORT)
+    return values.year(value, key)
+
+
+def _closure(value: object) -> Table:
+    if isinstance(value, Closure):
+        value = {"kind": value.kind, "instrument": value.instrument}
+    elif isinstance(value, str):
+        value = {"kind" if value in schema.CLOSURE_KINDS else "instrument": value}
+    given = values.table(value, "economy.closure", schema.CLOSURE_KEYS, '{ instrument = "consumption_tax" }')
+    if given.pop("kind", "constant-debt") != "constant-debt" or given.keys() - {"instrument"}:
+        raise InputError(
+            "economy.closure takes only an instrument, because the baseline always keeps its debt ratio constant. "
+            "Set that ratio as parameters.debt_target, and put any other closure in a [[news]] entry."
+        )
+    return Table(instrument=values.instrument(given.get("instrument", "labour_tax"), "economy.closure.instrument"))
+
+
+def with_settings(economy: Economy, settings: Mapping[str, Any]) -> Economy:
+    """The economy changed by a parsed `[economy]` table."""
+    if not settings:
+        return economy
+    given = dict.fromkeys(_PERIODS, settings["migration"]) | dict(settings) if "migration" in settings else settings
+    sources = replace(
+        economy.sources, **{key.name: given[key.name] for key in fields(people.Sources) if key.name in given}
+    )
+    calibration_year = given.get("calibration_year", economy.calibration_year)
+    last_year = given.get("last_year", economy.last_year)
+    usual_horizon = max(economy.horizon, min(last_year + 100, schema.LATEST_HORIZON))
+    horizon = given.get("horizon", usual_horizon if "last_year" in given else economy.horizon)
+    if last_year < calibration_year:
+        raise InputError(
+            f"economy.last_year is {last_year}, before the calibration year {calibration_year}. Report at least to it."
+        )
+    if horizon < last_year + schema.YEARS_BEYOND_REPORT:
+        raise InputError(
+            f"economy.horizon is {horizon}, but must lie {schema.YEARS_BEYOND_REPORT} years or more beyond last_year "
+            f"({last_year}), because the last years solved are distorted. Use {last_year + schema.YEARS_BEYOND_REPORT}."
+        )
+    for name in _PERIODS:
+        source = getattr(sources, name)
+        if not isinstance(source, str | FileByAge):
+            last = max(year_paths.points(source, FIRST_YEAR))
+            if last > horizon:
+                key = name if name in settings or "migration" not in settings else "migration"
+                raise InputError(f"economy.{key} is dated {last}, past the horizon. End it by {horizon}.")
+    same_place = not given.keys() & {"country", "calibration_year"}
+    return replace(
+        economy,
+        calibration_year=calibration_year,
+        last_year=last_year,
+        horizon=horizon,
+        closure=Closure(**given["closure"]) if "closure" in given else economy.closure,
+        sources=sources,
+        given_label=given.get("label", economy.given_label if same_place else None),
+    )

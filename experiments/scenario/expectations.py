@@ -1,0 +1,76 @@
+"""What people expect at one moment, and how a year's news changes it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from experiments.scenario import feasibility
+from experiments.scenario.draft import Draft, Past
+from experiments.scenario.economy import Economy
+from experiments.scenario.news import News
+from olg.closure import Closure
+from olg.parameters import PATH_NAMES, Parameters
+from olg.paths import Paths
+from olg_support.arrays import Floats
+
+if TYPE_CHECKING:
+    from experiments.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Expectations:
+    """The solver's inputs. Arrays are shared with earlier expectations, so do not write to them."""
+
+    paths: Paths
+    closure: Closure
+    capital_loss: float
+    """The share of capital lost at the start of the latest news year."""
+    economy: Economy = field(repr=False)
+    trend_growth: float = field(repr=False)
+    set_aside: Mapping[str, Floats] = field(repr=False)
+    """Paths not in force: each closure's debt target by its kind, and the share of GDP that a freeze overrides."""
+    frozen_until: Mapping[str, int] = field(repr=False)
+
+    @classmethod
+    def baseline(cls, economy: Economy, parameters: Parameters | None = None) -> "Expectations":
+        """Before any news. `parameters` are the calibrated ones, or else the economy's starting values."""
+        parameters = parameters or economy.parameters
+        paths = economy.baseline_paths().at_levels_of(parameters)
+        debt_targets = dict.fromkeys(("rule", "fiscal-gap"), np.full(len(paths), parameters.rule_debt_target))
+        return cls(paths, economy.closure, 0.0, economy, parameters.productivity_growth, debt_targets, {})
+
+    def after(self, year: int, news: Iterable[News], past: Past) -> "Expectations":
+        """Expectations once all the news of `year` is known. Earlier years stay as they are.
+
+        `past(name, year)` gives outcomes of the solution expected until then: each fiscal instrument, "debt_to_gdp",
+        "government_consumption_per_head" and "transfers_per_head".
+        """
+        draft = Draft(self, year, tuple(news), past)
+        feasibility.check(draft)
+        return replace(
+            self,
+            paths=draft.paths(),
+            closure=draft.closure,
+            capital_loss=draft.capital_loss,
+            set_aside=draft.set_aside,
+            frozen_until=draft.frozen_until,
+        )
+
+
+def validate(scenario: "Scenario") -> None:
+    """Refuse all that can be refused without solving.
+
+    What only a solution can tell, such as a calibrated parameter, is NaN here and so fails no comparison. It is checked
+    when `after` meets the real value.
+    """
+    economy = scenario.economy
+    expected = Expectations.baseline(economy)
+    feasibility.check_baseline(expected.paths, scenario.source)
+    unknown = np.full(len(expected.paths), math.nan)
+    solved_for = {"labour_tax", *economy.free}.intersection(PATH_NAMES)
+    expected = replace(expected, paths=expected.paths.changed(**dict.fromkeys(solved_for, unknown)))
+    for year, news in scenario.all_news().items():
+        expected = expected.after(year, news, lambda name, year: math.nan)

@@ -1,0 +1,158 @@
+"""Refuses paths that no economy can follow, naming the news and key that led there."""
+
+from typing import NoReturn
+
+import numpy as np
+
+from demography import FIRST_YEAR
+from experiments.scenario import schema, values, year_paths
+from experiments.scenario.draft import Draft
+from experiments.scenario.files import FileByAge
+from olg.paths import Paths
+from olg_support.arrays import Booleans, Floats
+from olg_support.errors import InputError
+
+ROUNDING = 1e-12
+# Beside the population of 1950: below the first, persons were probably typed as thousands or as a factor.
+FEWEST_MIGRANTS = 1 / 20_000
+
+
+def check(draft: Draft) -> None:
+    _check_ranges(draft)
+    _check_sums(draft)
+    _check_migration(draft)
+    _check_instrument(draft)
+
+
+def check_baseline(paths: Paths, source: str) -> None:
+    efficiency, lowest = paths["efficiency"], schema.AGE_PATHS["efficiency"].low
+    if efficiency.min() < lowest:
+        age = int(np.argwhere(efficiency < lowest)[0, 1])
+        raise InputError(f"{source}: economy.earnings is nil at age {age}. Give every age a positive wage.")
+
+
+def _refuse(draft: Draft, names: tuple[str, ...], complaint: str) -> NoReturn:
+    """Blame the latest change to any of `names`."""
+    news, key = next(cause for name, cause in reversed(draft.causes.items()) if name in names)
+    raise InputError(f"{news.place}: {key} {complaint}")
+
+
+def _first(draft: Draft, wrong: Booleans) -> tuple[int, int]:
+    """The row and year of the first fault in the years from the news on."""
+    row = draft.row + int(np.argmax(wrong))
+    return row, FIRST_YEAR + row
+
+
+def _later(draft: Draft, name: str) -> Floats:
+    return draft.planned[name][draft.row :]
+
+
+def _check_ranges(draft: Draft) -> None:
+    for name, (_, key) in draft.causes.items():
+        if name not in schema.PATHS or name == "immigration":
+            continue
+        quantity, later = schema.PATHS[name], _later(draft, name)
+        wrong = (later < quantity.low - ROUNDING) | (later > quantity.high + ROUNDING)
+        if wrong.any():
+            offset, *age = np.argwhere(wrong)[0]
+            value = later[wrong][0]
+            when = f"{f' at age {age[0]}' if age else ''} in {draft.year + offset}"
+            advice = {
+                "set": "Check the file's unit.",
+                "scale": "Scale it less: 1 leaves it as it is, and 0.9 is a tenth less.",
+                "shift": f"Shift it less{'' if 'years' in quantity.unit else ': 0.01 adds one point'}.",
+            }[key.partition(".")[0]]
+            _refuse(draft, (name,), f"makes it {value:g}{when}, but {_it(values.limits(quantity, value))}. {advice}")
+    if draft.capital_loss > schema.CAPITAL_LOSS.high:
+        complaint = f"brings the year's loss to {draft.capital_loss:g}, past {schema.CAPITAL_LOSS.high:g}. Lower it."
+        _refuse(draft, ("capital_loss",), complaint)
+
+
+def _it(limits: str) -> str:
+    return f"it {limits}" if limits.startswith("must") else limits
+
+
+def _check_sums(draft: Draft) -> None:
+    planned, changed = draft.planned, draft.causes.keys()
+    names = ("labour_tax", "social_security_tax")
+    wrong = _later(draft, names[0]) + _later(draft, names[1]) >= 1
+    if changed & names and wrong.any():
+        row, year = _first(draft, wrong)
+        labour, social = (planned[name][row] for name in names)
+        _refuse(
+            draft,
+            names,
+            f"brings labour_tax ({labour:g}) and social_security_tax ({social:g}) to {labour + social:.0%} of earnings "
+            f"in {year}, so that work pays nothing. Keep their sum below 1.",
+        )
+    names = ("trend_indexation", "wage_indexation")
+    wrong = _later(draft, names[0]) + _later(draft, names[1]) > 1 + ROUNDING
+    if changed & names and wrong.any():
+        row, year = _first(draft, wrong)
+        trend, wage = (planned[name][row] for name in names)
+        _refuse(
+            draft,
+            names,
+            f"makes trend_indexation ({trend:g}) and wage_indexation ({wage:g}) sum past 1 in {year}. "
+            'Lower one of them, or write indexation = "wages".',
+        )
+    names = ("pension_window", "retirement_age")
+    first_age = draft.economy.parameters.first_adult_age
+    wrong = _later(draft, names[0]) > _later(draft, names[1]) - first_age + ROUNDING
+    if changed & names and wrong.any():
+        row, year = _first(draft, wrong)
+        window, age = (planned[name][row] for name in names)
+        _refuse(
+            draft,
+            names,
+            f"leaves a pension window of {window:g} years in {year}, longer than the working life from {first_age} "
+            f"to {age:g}. Keep pension_window at {age - first_age:g} or less.",
+        )
+
+
+def _check_migration(draft: Draft) -> None:
+    if "immigration" not in draft.causes:
+        return
+    news, key = draft.causes["immigration"]
+    totals, quantity = _later(draft, "migration").sum(axis=1), schema.PATHS["immigration"]
+    wrong = (totals < quantity.low) | (totals > quantity.high)
+    if wrong.any():
+        value = totals[wrong][0]
+        complaint = f"makes it {value:g} in {_first(draft, wrong)[1]}, but it {values.limits(quantity, value)}."
+        _refuse(draft, ("immigration",), f"{complaint} Lower it.")
+    path = news.set.get("immigration", "none")
+    if key == "set.immigration" and not isinstance(path, str | FileByAge):
+        most = max(year_paths.points(path, news.year).values(), key=abs)
+        if 0 < abs(most) < FEWEST_MIGRANTS * draft.before.paths.opening_population.sum():
+            _refuse(
+                draft,
+                ("immigration",),
+                f"never passes {most:g}, but counts persons a year. Did you mean {1000 * most:.0f}, or "
+                'scale.immigration? For a file in thousands, add unit = "thousands". For so few, set 0 and shift it.',
+            )
+
+
+def _check_instrument(draft: Draft) -> None:
+    """Refuse a change that the closure would undo at once."""
+    closure = draft.closure
+    name, start = closure.instrument, max(closure.start or 0, draft.year)
+    remedy = "let another instrument close the budget"
+    if draft.frozen_until.get(name, 0) >= start:
+        _refuse(
+            draft,
+            ("closure", f"{name}_per_head"),
+            f"leaves {name} both frozen and closing the budget in {start}. End the freeze before then, or {remedy}.",
+        )
+    if closure.kind == "constant-debt" and name in draft.causes:
+        before_start = slice(draft.row, start - FIRST_YEAR)
+        if np.all(draft.planned[name][before_start] == draft.before.paths[name][before_start]):
+            _refuse(
+                draft,
+                (name,),
+                f'has no effect, because the closure "constant-debt" sets {name} from {start}. Add closure = '
+                f'{{ kind = "rule" }}, or {remedy}, such as closure = {{ instrument = "{_other(name)}" }}.',
+            )
+
+
+def _other(instrument: str) -> str:
+    return "transfers" if instrument == "labour_tax" else "labour_tax"

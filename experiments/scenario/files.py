@@ -1,0 +1,147 @@
+"""Numbers from users' files. They are read once, when the scenario loads, and travel with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import demography
+from experiments.scenario import schema, values
+from experiments.scenario.fingerprint import fingerprint
+from experiments.scenario.values import Table
+from olg_support.arrays import Floats
+from olg_support.errors import InputError
+
+_NOT_FOR_READERS = ("file", "from", "until")
+
+
+@dataclass(frozen=True)
+class FileSeries:
+    """A path that came from a column of a file."""
+
+    reference: Table
+    points: Table
+
+
+@dataclass(frozen=True, eq=False)
+class FileByAge:
+    """A table from a file: one row for each year from `first_year` on, or a single row if that is None."""
+
+    reference: Table
+    first_year: int | None
+    rows: Floats = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.first_year, self.rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FileByAge) and (self.reference, self.fingerprint) == (
+            other.reference,
+            other.fingerprint,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def over(self, expected: Floats, start: int) -> Floats:
+        """`expected` with the file's rows in its place from the year `start`. The last row holds."""
+        first = start if self.first_year is None else self.first_year
+        begin = max(start, first)
+        result = expected.copy()
+        years = np.arange(begin, demography.FIRST_YEAR + len(expected))
+        result[begin - demography.FIRST_YEAR :] = self.rows[np.minimum(years - first, len(self.rows) - 1)]
+        return result
+
+
+def is_reference(value: object) -> bool:
+    return isinstance(value, Mapping) and any(name in value for name in ("file", "column", "sheet"))
+
+
+def portable(path: str) -> str:
+    """A path fit to store: an absolute one would tell the reader of a result about its author's machine."""
+    return Path(path).name if Path(path).is_absolute() else path
+
+
+def find(path: str, folder: Path) -> Path:
+    """A file named in a scenario, which may have been written on Windows."""
+    return folder / path.replace("\\", "/")
+
+
+def _reference(value: object, key: str, folder: Path) -> tuple[Table, Path, dict[str, Any]]:
+    """The table to keep, the file, and the reader's options."""
+    given = values.table(value, key, schema.FILE_KEYS, '{ file = "data.csv" }')
+    if "file" not in given:
+        raise InputError(f'{key} names no file. Add one, such as file = "data.csv".')
+    if isinstance(given["file"], PathLike):
+        given["file"] = fspath(given["file"])
+    for name, option in given.items():
+        check = values.year if name in ("from", "until") else values.text
+        given[name] = check(option, f"{key}.{name}")
+    if "decimal" in given:
+        values.choice(given["decimal"], f"{key}.decimal", (".", ","))
+    options = {name: option for name, option in given.items() if name not in _NOT_FOR_READERS}
+    return Table(given | {"file": portable(given["file"])}), find(given["file"], folder), options
+
+
+def _kept(years: Any, reference: Table, key: str) -> Any:
+    kept = (years >= reference.get("from", -np.inf)) & (years <= reference.get("until", np.inf))
+    if not kept.any():
+        raise InputError(
+            f"{key}: {reference['file']} covers {years.min()}-{years.max()}, and `from` and `until` leave none of it."
+        )
+    return kept
+
+
+def read_series(value: object, key: str, folder: Path) -> FileSeries:
+    if isinstance(value, FileSeries):
+        return value
+    reference, path, options = _reference(value, key, folder)
+    for name in ("country", "sex"):
+        if name in options:
+            raise InputError(f"{key}.{name} applies only to a file by age. Remove it, and choose a `column`.")
+    with values.located(key):
+        points = demography.read_series(path, options.pop("column", None), **options)
+    years = np.array(sorted(points))
+    return FileSeries(reference, Table({year: points[year] for year in years[_kept(years, reference, key)].tolist()}))
+
+
+def read_by_age(value: object, key: str, folder: Path, quantity: str) -> FileByAge:
+    if isinstance(value, FileByAge):
+        return value
+    reference, path, options = _reference(value, key, folder)
+    with values.located(key):
+        found = demography.read_by_age(path, quantity, **options)
+    rows = np.array(np.atleast_2d(found.values), dtype=np.float64)
+    notes = [note.replace(str(path), path.name) for note in found.notes]
+    first_year = reference.get("from")
+    if found.years is not None:
+        years = np.asarray(found.years)
+        kept = _kept(years, reference, key)
+        first_year, rows = int(years[kept][0]), rows[kept]
+    if quantity == "earnings":
+        rows /= rows.max(axis=1, keepdims=True)
+        notes.append("Earnings were scaled to 1 at the best-paid age of each year.")
+    return FileByAge(reference, first_year, rows, tuple(f"{path.name}: {note}" for note in notes))
+
+
+def read_migration(value: object, key: str, folder: Path) -> FileByAge | FileSeries:
+    """Net migration by age, or yearly totals."""
+    if isinstance(value, FileByAge | FileSeries):
+        return value
+    _reference(value, key, folder)
+    try:
+        return read_by_age(value, key, folder, "migration")
+    except InputError as by_age:
+        try:
+            return read_series(value, key, folder)
+        except InputError as totals:
+            if str(totals) == str(by_age):
+                raise
+            first, second = (str(error).removeprefix(f"{key}: ") for error in (by_age, totals))
+            raise InputError(f"{key}: read by age: {first}\nRead as yearly totals: {second}") from None

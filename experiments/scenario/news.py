@@ -1,0 +1,193 @@
+"""One piece of news: what people learn in one year."""
+
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import InitVar, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from demography import FIRST_YEAR
+from experiments.scenario import files, schema, values, year_paths
+from experiments.scenario.files import FileByAge, FileSeries
+from experiments.scenario.fingerprint import fingerprint
+from experiments.scenario.values import Table
+from olg.closure import CLOSURE_KINDS, Closure
+from olg.parameters import Quantity
+from olg_support.errors import InputError
+
+
+@dataclass(frozen=True)
+class News:
+    """A `[[news]]` entry. The arguments are the file's keys; docs/scenario-reference.md lists them.
+
+    >>> News(2030, scale={"immigration": {2030: 1.0, 2035: 0.5}}, closure={"kind": "rule", "from": 2032})
+    """
+
+    year: int
+    set: Mapping[str, Any] = field(default_factory=Table)
+    scale: Mapping[str, Any] = field(default_factory=Table)
+    shift: Mapping[str, Any] = field(default_factory=Table)
+    closure: Mapping[str, Any] | None = None
+    vital_rates_until: int | None = None
+    freeze: Mapping[str, Any] = field(default_factory=Table)
+    capital_loss: float = 0.0
+    indexation: str | None = None
+    group: str | None = None
+    source: str = field(default="", compare=False, repr=False, kw_only=True)
+    """The scenario to name in messages."""
+    folder: InitVar[Path] = field(default=Path(), kw_only=True)
+    """Where relative file names start."""
+
+    def __post_init__(self, folder: Path) -> None:
+        with values.located(self.source):
+            object.__setattr__(self, "year", values.year(self.year, "news.year", FIRST_YEAR + 1))
+        with values.located(self.place):
+            for name, value in self._checked(folder):
+                object.__setattr__(self, name, value)
+            self._refuse_dates_before_news()
+
+    @property
+    def place(self) -> str:
+        return f"{self.source and f'{self.source}: '}news of {self.year}"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for news with the same effect on the same economy, whatever its group and files are called."""
+        paths = [
+            (operation, name, path if isinstance(path, str | FileByAge) else year_paths.points(path, self.year))
+            for operation, name, path in self.changes()
+        ]
+        others = (self.closure, self.vital_rates_until, self.freeze, self.capital_loss, self.indexation)
+        return fingerprint(self.year, sorted(paths, key=lambda change: change[:2]), *others)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the readers of its files assumed."""
+        return tuple(note for path in self.set.values() if isinstance(path, FileByAge) for note in path.notes)
+
+    def changes(self) -> Iterator[tuple[str, str, Any]]:
+        """Operation, name and path of each change, in the order in which they apply."""
+        for operation in schema.OPERATIONS:
+            for name, path in getattr(self, operation).items():
+                yield operation, name, path
+
+    def dates(self) -> Iterator[tuple[str, int, Any]]:
+        """The first and last year under each key that dates a change, with the key's value."""
+        for operation, name, path in self.changes():
+            if isinstance(path, Table | FileSeries):
+                years = year_paths.points(path, self.year)
+                yield from ((f"{operation}.{name}", year, path) for year in (min(years), max(years)))
+            elif isinstance(path, FileByAge) and (path.first_year or 0) > self.year:
+                yield f"{operation}.{name}", path.first_year or 0, path
+        for name in ("from", "by"):
+            if self.closure and name in self.closure:
+                yield f"closure.{name}", self.closure[name], None
+        for name, freeze in self.freeze.items():
+            if freeze:
+                yield f"freeze.{name}.until", freeze["until"], None
+        if self.vital_rates_until is not None:
+            yield "vital_rates_until", self.vital_rates_until, None
+
+    def entry(self) -> dict[str, Any]:
+        """The keys that this news gives."""
+        return {name: getattr(self, name) for name in schema.NEWS_KEYS if getattr(self, name)}
+
+    def told_in(self, source: str) -> "News":
+        """This news, naming `source` in messages unless it names one already."""
+        if self.source:
+            return self
+        named = copy(self)
+        object.__setattr__(named, "source", source)
+        return named
+
+    def _checked(self, folder: Path) -> Iterator[tuple[str, Any]]:
+        for operation in schema.OPERATIONS:
+            given = values.table(getattr(self, operation), operation, schema.PATHS, f"{operation}.transfers = 0.04")
+            yield operation, Table({name: _path(operation, name, path, folder) for name, path in given.items()})
+        if self.closure is not None:
+            yield "closure", _closure(self.closure)
+        if self.vital_rates_until is not None:
+            yield "vital_rates_until", values.year(self.vital_rates_until, "vital_rates_until")
+        frozen = values.table(self.freeze, "freeze", schema.FREEZABLE, "freeze.transfers = { until = 2040 }")
+        yield "freeze", Table({name: _freeze(f"freeze.{name}", frozen[name], self.year) for name in frozen})
+        yield "capital_loss", values.number(self.capital_loss, "capital_loss", schema.CAPITAL_LOSS)
+        if self.indexation is not None:
+            yield "indexation", values.choice(self.indexation, "indexation", schema.INDEXATIONS)
+        if self.group is not None:
+            yield "group", values.name(self.group, "group")
+
+    def _refuse_dates_before_news(self) -> None:
+        for key, year, path in self.dates():
+            if year < self.year:
+                fix = f"Date it {self.year} or later, or bring the news forward to {year}."
+                if isinstance(path, FileSeries):
+                    fix = f"To leave out the earlier rows of {path.reference['file']}, add from = {self.year}."
+                raise InputError(f"{key} is dated {year}, before its news, and the past cannot change. {fix}")
+
+
+def news_from_entry(entry: object, source: str, folder: Path, position: int) -> News:
+    """News from a `[[news]]` table, the `position`-th of its scenario."""
+    if isinstance(entry, News):
+        return entry.told_in(source)
+    year = entry.get("year") if isinstance(entry, Mapping) else None
+    with values.located(source, f"news of {values.shown(year)}" if isinstance(year, int) else f"news entry {position}"):
+        if not isinstance(entry, Mapping):
+            raise InputError(f"it is {values.shown(entry)}, but must be a table. Begin it with a line [[news]].")
+        given = values.table(entry, "", schema.NEWS_KEYS)
+        if year is None:
+            raise InputError("year is missing. Add the year in which people learn of it, such as year = 2030.")
+    return News(**given, source=source, folder=folder)
+
+
+def _path(operation: str, name: str, value: object, folder: Path) -> Any:
+    key, quantity = f"{operation}.{name}", schema.PATHS[name]
+    if operation == "scale":
+        return year_paths.parse(value, key, schema.SCALE, folder)
+    if name in schema.AGE_PATHS:
+        if operation == "shift" or not (isinstance(value, FileByAge) or files.is_reference(value)):
+            raise InputError(
+                f"{key} is {values.shown(value)}, but {name} varies by age. "
+                f'Use scale.{name}, or set.{name} = {{ file = "{name}.csv" }}.'
+            )
+        return files.read_by_age(value, key, folder, "earnings" if name == "efficiency" else name)
+    if operation == "shift":
+        width = quantity.high - quantity.low
+        unit = "fraction" if quantity.unit in ("price over cost", "factor") else quantity.unit
+        return year_paths.parse(value, key, Quantity(quantity.description, unit, -width, width), folder)
+    if name == "immigration":
+        return year_paths.parse_migration(value, key, quantity, folder)
+    return year_paths.parse(value, key, quantity, folder)
+
+
+def _closure(value: object) -> Table:
+    if isinstance(value, Closure):
+        value = {"kind": value.kind, "instrument": value.instrument, "from": value.start, "by": value.by}
+    elif isinstance(value, str):
+        value = {"kind": value}
+    keys = values.table(value, "closure", schema.CLOSURE_KEYS, '{ kind = "rule", from = 2030 }')
+    given = {name: setting for name, setting in keys.items() if setting is not None}
+    if not given:
+        raise InputError('closure is empty. Give its kind or instrument, such as { kind = "rule" }.')
+    if "kind" in given:
+        values.choice(given["kind"], "closure.kind", CLOSURE_KINDS)
+    if "instrument" in given:
+        given["instrument"] = values.instrument(given["instrument"], "closure.instrument")
+    for name in given.keys() & {"from", "by"}:
+        given[name] = values.year(given[name], f"closure.{name}")
+    target = given.get("target")
+    if isinstance(target, str) and not any(map(str.isdigit, target)):
+        values.choice(target, "closure.target", ("current",))
+    elif target is not None:
+        given["target"] = values.number(target, "closure.target", schema.PATHS["debt_target"])
+    return Table(given)
+
+
+def _freeze(key: str, value: object, news_year: int) -> Table | bool:
+    if value is False:
+        return False
+    given = values.table(value, key, schema.FREEZE_KEYS, f"{{ level_of = {news_year - 1}, until = {news_year + 9} }}")
+    if "until" not in given:
+        raise InputError(f"{key}.until is missing. Add the last frozen year, such as until = {news_year + 9}.")
+    level_of = values.year(given.get("level_of", news_year - 1), f"{key}.level_of", last=news_year)
+    return Table(level_of=level_of, until=values.year(given["until"], f"{key}.until"))

@@ -1,0 +1,65 @@
+"""A path as users write it: a bare number, a table of years, or a column of a file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from demography import FIRST_YEAR
+from experiments.scenario import files, values
+from experiments.scenario.files import FileByAge, FileSeries
+from experiments.scenario.values import Table
+from olg.parameters import Quantity
+from olg_support.arrays import Floats
+from olg_support.errors import InputError
+
+YearPath = float | Table | FileSeries
+Migration = YearPath | FileByAge | str
+
+
+def points(path: YearPath, start: int) -> Mapping[int, float]:
+    """The path's values by year, in order. A bare number holds from `start`."""
+    if isinstance(path, FileSeries):
+        return path.points
+    return path if isinstance(path, Table) else {start: path}
+
+
+def expand(path: YearPath, start: int, horizon: int) -> tuple[int, Floats]:
+    """The row of the path's first year, and its values from there to the horizon."""
+    known = points(path, start)
+    years = list(known)
+    first = max(years[0], FIRST_YEAR)
+    return first - FIRST_YEAR, np.interp(np.arange(first, horizon + 1), years, list(known.values()))
+
+
+def parse(value: object, key: str, quantity: Quantity, folder: Path) -> YearPath:
+    if isinstance(value, FileSeries) or files.is_reference(value):
+        series = files.read_series(value, key, folder)
+        try:
+            for year, number in series.points.items():
+                values.number(number, key, quantity, f" in {year} of {series.reference['file']}")
+        except InputError as error:
+            fix = ' If the column holds percentages, add unit = "percent".' if "percentages" in str(error) else ""
+            raise InputError(f"{error}{fix}") from None
+        return series
+    if isinstance(value, list | tuple | np.ndarray):
+        raise InputError(f"{key} is a list, but a path gives its years, such as {{ 2030 = 0.01, 2040 = 0.02 }}.")
+    if not hasattr(value, "items"):  # a pandas Series is no Mapping
+        return values.number(value, key, quantity)
+    found: dict[int, float] = {}
+    for written, number in value.items():
+        year = values.year(written, f"a key of {key}")
+        if year in found:
+            raise InputError(f"{key} gives {year} twice. Remove one.")
+        found[year] = values.number(number, key, quantity, f" in {year}")
+    if not found:
+        raise InputError(f"{key} is empty. Give a number, or years such as {{ 2030 = 0.01, 2040 = 0.02 }}.")
+    return Table(sorted(found.items()))
+
+
+def parse_migration(value: object, key: str, quantity: Quantity, folder: Path) -> Migration:
+    if isinstance(value, str) and not any(map(str.isdigit, value)):
+        return values.choice(value.lower(), key, ("un", "none"))
+    if isinstance(value, FileByAge) or files.is_reference(value):
+        value = files.read_migration(value, key, folder)
+    return value if isinstance(value, FileByAge) else parse(value, key, quantity, folder)
