@@ -1,3 +1,6 @@
+from .draws import Draw as Draw
+from .draws import Uncertainty as Uncertainty
+from .draws import draw as draw
 from .life_table import FEMALE_SHARE as FEMALE_SHARE
 from .life_table import life_expectancy as life_expectancy
 from .life_table import total_fertility as total_fertility
@@ -8,6 +11,10 @@ from .paper import paper_spain as paper_spain
 from .projection import Projection as Projection
 from .projection import by_entry_age as by_entry_age
 from .projection import project as project
+from .reading import QUANTITIES as QUANTITIES
+from .reading import AgeTable as AgeTable
+from .reading import read_by_age as read_by_age
+from .series import read_series as read_series
 from .shipped import AGES as AGES
 from .shipped import FIRST_YEAR as FIRST_YEAR
 from .shipped import LAST_YEAR as LAST_YEAR

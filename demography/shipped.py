@@ -1,8 +1,6 @@
 """The UN demography that ships with the package. `demography.extract` writes the files read here."""
 
 import csv
-import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,6 +11,7 @@ import numpy as np
 from demography.life_table import FEMALE_SHARE
 from demography.ungroup import between_years, spread_totals
 from olg_support.arrays import Floats
+from olg_support.cells import plain
 from olg_support.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -60,12 +59,6 @@ class Country:
             values = np.array(getattr(self, name), dtype=np.float64, order="C")
             values.flags.writeable = False
             object.__setattr__(self, name, values)
-
-
-def plain(text: str) -> str:
-    """Lower-case words without accents or punctuation, for comparing names."""
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("&", " and "))
-    return " ".join(re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter))))
 
 
 def _key(name: str) -> str:

@@ -1,0 +1,212 @@
+"""Users' tables of population, death rates, fertility, migration or earnings by age. See docs/your-data.md."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from demography.age_groups import TO_SINGLE_AGES, Groups, tile, widen_starts
+from demography.labels import BOTH, FEMALE, MALE, OPEN_END, Period, sex_labels
+from demography.layout import Cell, Entry, Selection, select
+from demography.life_table import merge_sexes
+from demography.measures import Measure, check_plausible, find_measure
+from demography.shipped import AGES
+from demography.ungroup import between_years
+from olg_support.arrays import Floats, Integers
+from olg_support.cells import quoted
+from olg_support.errors import InputError, suggestion
+from olg_support.table_input import Table, read_table, sheet_names
+
+QUANTITIES = tuple(TO_SINGLE_AGES)
+UN_SHEETS = ("Estimates", "Medium variant")
+
+
+@dataclass(frozen=True, eq=False)
+class AgeTable:
+    years: Integers | None
+    """Every year from the file's first to its last, or None if it has no years."""
+    values: Floats
+    """[years or 1, ages 0-100], in the units of `Country`. Earnings peak at 1 in each year."""
+    notes: list[str]
+    """What was assumed, in sentences."""
+
+
+def _sexes_to_read(entries: list[Entry], quantity: str, sex: str | None, source: str) -> list[str | None]:
+    found = {entry.sex for entry in entries}
+    wanted = BOTH if sex is None else sex_labels({sex})[sex]
+    if wanted is None:
+        raise InputError(f'{source}: sex is "{sex}". {suggestion(str(sex), (BOTH, FEMALE, MALE))}')
+    if quantity == "fertility" and FEMALE in found and wanted != MALE:
+        return [FEMALE]
+    if wanted in found:
+        return [wanted]
+    if wanted == BOTH and None in found:
+        return [None]
+    if wanted == BOTH and found == {FEMALE, MALE} and quantity != "earnings":
+        return [FEMALE, MALE]
+    if None in found:
+        raise InputError(f"{source} does not tell the sexes apart. Leave out `sex`.")
+    choices = " or ".join(f'sex = "{each}"' for each in sorted(map(str, found)))
+    raise InputError(f"{source} has no {quantity} for {'both sexes' if wanted == BOTH else wanted}. Give {choices}.")
+
+
+def _value(cell: Cell, quantity: str, measure: Measure) -> float:
+    value = measure.read(cell)
+    if value < 0 and quantity != "migration":
+        raise cell.error(f"{quoted(cell.text)} is negative, which {quantity} cannot be.")
+    return value
+
+
+def _single_ages(
+    entries: list[Entry], periods: list[Period | None], quantity: str, measure: Measure, notes: list[str]
+) -> Floats:
+    """One sex as [period, age]. Years with the same groups are ungrouped together."""
+    starts = widen_starts({entry.ages for entry in entries}, quantity)
+    if starts:
+        notes.append("Each age was taken as the start of a group that runs to the next.")
+    by_period: dict[Period | None, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        by_period[entry.period].append(entry._replace(ages=starts[entry.ages]) if starts else entry)
+    by_groups: dict[Groups, dict[int, list[Cell]]] = defaultdict(dict)
+    for position, period in enumerate(periods):
+        if period not in by_period:
+            raise entries[0].cell.table.error(None, None, f"{period} is missing for the sex {entries[0].sex}. Add it.")
+        cells = tile(by_period[period], quantity)
+        by_groups[tuple(cells)][position] = list(cells.values())
+    _require_same_span(by_groups, periods, quantity)
+    single = np.empty((len(periods), AGES))
+    for groups, years in by_groups.items():
+        values = np.array([[_value(cell, quantity, measure) for cell in cells] for cells in years.values()])
+        if measure.is_probability:
+            groups, values = _from_probabilities(groups, values, list(years.values()))
+        check_plausible(quantity, groups, values, list(years.values()), measure)
+        if any(ages.first < ages.last and ages.first < AGES - 1 for ages in groups):
+            kept = "total" if quantity in ("population", "migration") else "average"
+            notes.append(f"Age groups were split smoothly into single ages, keeping each group's {kept}.")
+        single[list(years)] = TO_SINGLE_AGES[quantity](groups, values, notes)
+    return single
+
+
+def _require_same_span(
+    by_groups: dict[Groups, dict[int, list[Cell]]], periods: list[Period | None], quantity: str
+) -> None:
+    """Where a table may stop short of 0 or 100, a year that stops shorter than the others has lost a row."""
+    if quantity == "mortality":
+        return
+    first, last = min(groups[0].first for groups in by_groups), max(groups[-1].last for groups in by_groups)
+    for groups, years in by_groups.items():
+        position, cells = next(iter(years.items()))
+        if groups[0].first > first or groups[-1].last < min(last, AGES - 1):
+            cell = cells[0 if groups[0].first > first else -1]
+            span = f"{groups[0].first}-{min(groups[-1].last, AGES - 1)}"
+            raise cell.error(f"ages are missing in {periods[position]}: it covers only {span}, and other years more.")
+
+
+def _from_probabilities(groups: Groups, values: Floats, cells: list[list[Cell]]) -> tuple[Groups, Floats]:
+    """Death rates from the chance of dying within each group. In an open group it is 1, which says nothing."""
+    if groups[-1].last == OPEN_END:
+        if groups[-1].first < 95:
+            raise cells[0][-1].error("the chance of dying in an open group gives no rate. Use death rates (mx).")
+        groups, values = groups[:-1], values[:, :-1]
+    if (values[:, :-1] >= 1).any():
+        year, group = np.argwhere(values[:, :-1] >= 1)[0]
+        raise cells[year][group].error('a chance of dying is below 1. If these are per 1,000, give unit = "per 1000".')
+    return groups, -np.log1p(-np.minimum(values, 0.999)) / [ages.last - ages.first + 1 for ages in groups]
+
+
+def _period_lengths(periods: list[Period], source: str) -> Integers:
+    """The UN's 1950-1955 ends where 1955-1960 starts; HMD's 1950-1954 includes its last year."""
+    if len(periods) > 1:
+        end_is_shared = any(before.first < before.last == after.first for before, after in pairwise(periods))
+    else:
+        end_is_shared = (periods[0].last - periods[0].first) % 5 == 0
+    lengths = np.array([max(period.last - period.first + (not end_is_shared), 1) for period in periods])
+    for (before, after), length in zip(pairwise(periods), lengths, strict=False):
+        if after.first < before.first + length:
+            raise InputError(f"{source}: the years {before} and {after} overlap. Give each year once.")
+        if after.first > before.first + length:
+            absent = Period(before.first + length, after.first - 1)
+            raise InputError(
+                f"{source}: {absent} is missing, between {before} and {after}. "
+                "Give every year, or every fifth or tenth year throughout."
+            )
+    return lengths
+
+
+def _every_year(
+    periods: list[Period], values: Floats, quantity: str, measure: Measure, source: str, notes: list[str]
+) -> tuple[Integers, Floats]:
+    known = np.array([period.first for period in periods])
+    steps = set(np.diff(known).tolist())
+    if all(period.first == period.last for period in periods) and len(steps) == 1 and min(steps) % 5 == 0:
+        years = np.arange(known[0], known[-1] + 1)
+        notes.append(f"The file has one year in {min(steps)}; those between were interpolated.")
+        if quantity == "mortality":
+            return years, np.exp(between_years(known, np.log(np.maximum(values, 1e-9)), years))
+        return years, between_years(known, values, years)
+    lengths = _period_lengths(periods, source)
+    if lengths.max() > 1:
+        if quantity == "migration" and measure.per_period is None:
+            raise InputError(
+                f"{source}: migration in {periods[lengths.argmax()]} could be a year's or the whole period's. "
+                'Say which, as in unit = "persons per year" or unit = "thousands per period".'
+            )
+        shared = quantity == "migration" and measure.per_period
+        values = values / lengths[:, None] if shared else values
+        notes.append(f"Each period's value {'was shared among' if shared else 'holds in each of'} its years.")
+    return np.arange(known[0], known[0] + lengths.sum()), np.repeat(values, lengths, axis=0)
+
+
+def _tables(path: str | Path, sheet: str | int | None, decimal: str | None, encoding: str | None) -> list[Table]:
+    """One table, except that the UN's workbooks keep the past and the main projection on two sheets."""
+    is_un_workbook = sheet is None and set(UN_SHEETS) <= set(sheet_names(path))
+    sheets = UN_SHEETS if is_un_workbook else (sheet,)
+    return [read_table(path, sheet=each, decimal=decimal, encoding=encoding) for each in sheets]
+
+
+def read_by_age(
+    path: str | Path,
+    quantity: str,
+    *,
+    country: str | None = None,
+    column: str | None = None,
+    sex: str | None = None,
+    unit: str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> AgeTable:
+    """Read "population", "mortality", "fertility", "migration" or "earnings" by single age and year.
+
+    The options are needed only where the file leaves a choice open, and the error then names the one to give.
+    `column` is a column's name, or a label that picks rows, such as an indicator or a variant.
+    """
+    if quantity not in QUANTITIES:
+        raise InputError(f'"{quantity}" cannot be read by age. {suggestion(quantity, QUANTITIES)}')
+    tables = _tables(path, sheet, decimal, encoding)
+    source = tables[0].source
+    selections: list[Selection] = [select(table, quantity, country, column) for table in tables]
+    notes = [note for selection in selections for note in selection.notes]
+    if len(tables) > 1:
+        notes.append(f"The sheets {' and '.join(UN_SHEETS)} were joined.")
+    entries = [entry for selection in selections for entry in selection.entries]
+    sexes = _sexes_to_read(entries, quantity, sex, source)
+    entries = [entry for entry in entries if entry.sex in sexes]
+    measure = find_measure(quantity, entries, selections[0].description, unit, column is not None, notes)
+    periods = sorted({entry.period for entry in entries if entry.period})
+    by_sex = [
+        _single_ages([entry for entry in entries if entry.sex == each], [*periods] or [None], quantity, measure, notes)
+        for each in sexes
+    ]
+    values = by_sex[0]
+    if len(by_sex) == 2:
+        values = merge_sexes(*by_sex) if quantity == "mortality" else by_sex[0] + by_sex[1]
+        notes.append(f"The sexes were {'merged through their survivors' if quantity == 'mortality' else 'added'}.")
+    measure.check_total(quantity, values, source)
+    values = values / values.max(axis=1, keepdims=True) if quantity == "earnings" else values * measure.per_person
+    years = None
+    if periods:
+        years, values = _every_year(periods, values, quantity, measure, source, notes)
+    return AgeTable(years, values, list(dict.fromkeys(notes)))
