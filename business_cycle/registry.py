@@ -6,7 +6,7 @@ from importlib import import_module
 
 import pandas as pd
 
-from business_cycle.engine.model import Model
+from business_cycle.engine.model import Model, Variable
 from olg_support.errors import InputError, suggestion
 
 MODELS = {
@@ -22,6 +22,7 @@ class Replication:
     `tables` maps a title to a frame that is shown without its index: floats to three decimals, text as it is, so give
     published figures as text. `remarks` maps a table's title to a sentence shown under it. `responses` maps a title
     to deviations (fractions, indexed by quarter, a column a panel) for each line of a figure, by the line's label.
+    `panels` may give those columns their titles and units.
     """
 
     title: str
@@ -29,6 +30,7 @@ class Replication:
     tables: Mapping[str, pd.DataFrame]
     remarks: Mapping[str, str] = field(default_factory=dict)
     responses: Mapping[str, Mapping[str, pd.DataFrame]] = field(default_factory=dict)
+    panels: Mapping[str, Variable] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from business_cycle.engine.errors import NoSteadyStateError
+from business_cycle.engine.errors import NoSteadyStateError, ParameterError
 from business_cycle.engine.model import Model
 from olg_support.arrays import Floats
 
@@ -124,6 +124,8 @@ def steady_state(model: Model, parameters: Mapping[str, float] | None = None) ->
         found = model.steady_state(chosen)
         values = np.array([float(found[name]) for name in model.variables])
         chosen.update((name, float(found[name])) for name in model.derived)
+    except ParameterError:
+        raise
     except (ArithmeticError, ValueError, TypeError) as error:  # TypeError: a negative base made a power complex
         raise _failure(model, f"its formulas are not defined at these parameters ({error})") from error
     for name in model.derived:
