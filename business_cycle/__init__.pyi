@@ -1,3 +1,5 @@
+from .dynare import dynare_text as dynare_text
+from .dynare import write_dynare as write_dynare
 from .engine.errors import IndeterminacyError as IndeterminacyError
 from .engine.errors import ModelError as ModelError
 from .engine.errors import NoPathError as NoPathError
@@ -20,6 +22,18 @@ from .engine.second_moments import moments as moments
 from .engine.steady import SteadyState as SteadyState
 from .engine.steady import long_run as long_run
 from .engine.steady import steady_state as steady_state
+from .formats import export_tables as export_tables
+from .formats import report_page as report_page
 from .registry import Replication as Replication
 from .registry import load_model as load_model
 from .registry import replicate as replicate
+from .result import Result as Result
+from .runs import run_scenario as run_scenario
+from .scenario import MomentSettings as MomentSettings
+from .scenario import Scenario as Scenario
+from .scenario import SimulationSettings as SimulationSettings
+from .scenario import read_scenario as read_scenario
+from .storage import load_replication as load_replication
+from .storage import load_result as load_result
+from .storage import save_replication as save_replication
+from .storage import save_result as save_result

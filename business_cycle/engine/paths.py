@@ -53,7 +53,7 @@ def _inputs(outlook: Outlook, first: int) -> tuple[Floats, list[float | Floats]]
     return outlook.shocks[first:-1], [path if moves else path[0] for path, moves in zip(paths, varies, strict=True)]
 
 
-def _destination(previous: SteadyState, outlook: Outlook) -> SteadyState:
+def destination(previous: SteadyState, outlook: Outlook) -> SteadyState:
     final = dict(zip(previous.parameters, outlook.parameters[-1].tolist(), strict=True))
     changes = {name: value for name, value in final.items() if value != previous.parameters[name]}
     return long_run(previous, changes) if changes else previous
@@ -61,13 +61,13 @@ def _destination(previous: SteadyState, outlook: Outlook) -> SteadyState:
 
 def _replan(path: Floats, end: SteadyState, before: Outlook, after: Outlook, first: int) -> tuple[Floats, SteadyState]:
     """The path from quarter `first` - 1 on, once people expect `after`. `path` and `end` belong to `before`."""
-    model, destination = end.model, _destination(end, after)
-    if destination is not end:
-        linearise(destination)
+    model, final = end.model, destination(end, after)
+    if final is not end:
+        linearise(final)
 
     def step(share: float, guess: Floats) -> Floats | None:
         outlook = before.towards(after, share)
-        rest = (destination if share == 1 else _destination(end, outlook)).values
+        rest = (final if share == 1 else destination(end, outlook)).values
         guess = guess.copy()
         guess[1:] += np.minimum(np.arange(1, len(guess)) / min(40, len(guess) - 1), 1)[:, None] * (rest - guess[-1])
         return solve_stacked(model.compiled, guess, *_inputs(outlook, first))
@@ -86,7 +86,7 @@ def _replan(path: Floats, end: SteadyState, before: Outlook, after: Outlook, fir
             f"No path found for {model.title} after the news of quarter {first}: {name} ({variable.description}) "
             f"would be negative in quarter {first - 1 + negative[0, 0]}. Make the change smaller or more gradual."
         )
-    return found, destination
+    return found, final
 
 
 def outlooks(start: SteadyState, news: Sequence[News], quarters: int) -> dict[int, Outlook]:

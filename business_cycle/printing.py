@@ -1,0 +1,98 @@
+"""Models, replications and results as text for a terminal."""
+
+import textwrap
+from collections.abc import Iterable
+
+import pandas as pd
+
+from business_cycle.engine.model import Model
+from business_cycle.engine.steady import steady_state
+from business_cycle.registry import MODELS, Replication, family
+from business_cycle.result import Result
+
+WIDTH = 110
+
+
+def without_negative_zero(frame: pd.DataFrame, decimals: int = 3) -> pd.DataFrame:
+    """Rounding noise would otherwise print as -0.000."""
+    cleaned = frame.copy()
+    for name in frame.select_dtypes("float"):
+        cleaned[name] = frame[name].mask(frame[name].abs() < 0.5 * 10.0**-decimals, 0.0)
+    return cleaned
+
+
+def _is_figure(cell: str) -> bool:
+    return cell.lstrip("+-").replace(".", "", 1).isdigit() or not cell
+
+
+def table_text(frame: pd.DataFrame, decimals: int = 3) -> str:
+    """Figures align right and words left."""
+    columns = []
+    for name, values in without_negative_zero(frame, decimals).items():
+        cells = [
+            "" if pd.isna(cell) else f"{cell:.{decimals}f}" if isinstance(cell, float) else str(cell) for cell in values
+        ]
+        width = max(map(len, [str(name), *cells]))
+        align = str.rjust if 3 * sum(map(_is_figure, cells)) >= len(cells) else str.ljust
+        columns.append([align(str(name), width), "-" * width, *(align(cell, width) for cell in cells)])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _paragraphs(texts: Iterable[str]) -> str:
+    printable = ("".join(letter if letter.isprintable() else " " for letter in text) for text in texts if text)
+    return "\n".join(textwrap.fill(text, WIDTH) for text in printable)
+
+
+def _section(title: str, frame: pd.DataFrame, remark: str = "") -> str:
+    return "\n".join(filter(None, [_paragraphs([title]), table_text(frame), _paragraphs([remark])]))
+
+
+def replication_text(replication: Replication) -> str:
+    tables = (_section(title, frame, replication.remarks.get(title, "")) for title, frame in replication.tables.items())
+    return "\n\n".join([replication.title, _paragraphs(replication.notes), *tables])
+
+
+def result_text(result: Result) -> str:
+    parts = [_paragraphs([result.title, result.label, *result.notes])]
+    parts += [_section(title, frame) for title, frame in result.summary().items()]
+    return "\n\n".join(parts + [_paragraphs([f"Warning: {warning}"]) for warning in result.warnings])
+
+
+def models_text() -> str:
+    parts = []
+    for name in MODELS:
+        lines = [f"{name}: {family(name).description}"]
+        for position, (variant, model) in enumerate(family(name).variants.items()):
+            text = f"{variant}{'' if position else ' (default)'}: {model.label}"
+            lines.append(textwrap.fill(text, WIDTH, initial_indent="  ", subsequent_indent="      "))
+        parts.append("\n".join(lines))
+    return "\n\n".join(parts)
+
+
+def model_text(model: Model) -> str:
+    rest = steady_state(model)
+    shocks = [(name, shock.description, str(shock.standard_deviation)) for name, shock in model.shocks.items()]
+    parameters = []
+    for name, value in rest.parameters.items():
+        parameter = model.parameter(name)
+        origin = "derived" if name in model.derived else "fitted" if parameter.fitted else ""
+        parameters.append((name, f"{value:.6g}", parameter.range, parameter.description + (origin and f" ({origin})")))
+    variables = [
+        (name, f"{round(rest[name], 10) + 0.0:.6f}", variable.deviation, variable.description)
+        for name, variable in model.variables.items()
+    ]
+    parts = [
+        _paragraphs([model.title, model.label]),
+        table_text(pd.DataFrame(shocks, columns=["shock", "meaning", "standard deviation"])),
+        table_text(pd.DataFrame(parameters, columns=["parameter", "value", "range", "meaning"])),
+        table_text(pd.DataFrame(variables, columns=["variable", "steady state", "deviation", "meaning"])),
+    ]
+    return "\n\n".join(parts)
+
+
+def equations_text(model: Model) -> str:
+    parts = [_paragraphs([model.title, model.label])]
+    if model.shorthand:
+        parts.append("\n".join(f"{name} := {' '.join(text.split())}" for name, text in model.shorthand.items()))
+    parts.append("\n".join(f"{name}:\n    {' '.join(text.split())}" for name, text in model.equations.items()))
+    return "\n\n".join(parts)

@@ -1,0 +1,73 @@
+"""HTML pages of stored runs and replications."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from business_cycle.figures import response_figure
+from business_cycle.printing import without_negative_zero
+from business_cycle.result import UNITS, Result
+from business_cycle.storage import load_replication, load_result
+from olg_support.page import Page
+
+NEAR_TERM = 40
+LONGEST_SIMULATION_DRAWN = 400
+
+
+def _near_term(inputs: pd.DataFrame | None) -> int:
+    """Ten years, or more if the last shock or change comes late."""
+    moves = [] if inputs is None else np.flatnonzero(inputs.diff().fillna(0).any(axis=1)).tolist()
+    return max(NEAR_TERM, max(moves, default=0) + NEAR_TERM // 2)
+
+
+def _draw(page: Page, result: Result, name: str, levels: pd.DataFrame, caption: str) -> None:
+    deviations = result.deviations_of(levels)[list(result.show)]
+    page.figure(name, response_figure({name: deviations}, result.panels, result.label), f"{caption} {UNITS}")
+
+
+def run_page(path: str | Path) -> Page:
+    result = load_result(path)
+    page = Page(result.title)
+    for warning in result.warnings:
+        page.warning(warning)
+    page.paragraph(result.label)
+    page.paragraph(" ".join(result.notes))
+    if result.levels is not None:
+        page.heading("Path")
+        near = _near_term(result.inputs)
+        _draw(page, result, "path", result.levels.loc[:near], "The first quarters.")
+        if len(result.levels) > near:
+            _draw(page, result, "whole-path", result.levels, "The whole path.")
+    if result.simulation is not None:
+        page.heading("Simulation")
+        drawn = result.simulation.loc[:LONGEST_SIMULATION_DRAWN]
+        _draw(page, result, "simulation", drawn, f"The first {len(drawn)} simulated quarters.")
+    page.heading("Tables")
+    for title, frame in result.summary().items():
+        page.table(without_negative_zero(frame), title)
+    page.heading("All variables and parameters")
+    for title, frame in (("Steady states", result.variables), ("Parameters", result.parameters)):
+        readable = frame.reset_index().rename(columns=lambda column: column.replace("_", " "))
+        page.table(without_negative_zero(readable, 6), title, decimals=6)
+    if result.scenario_text:
+        page.heading("Scenario file")
+        page.listing(result.scenario_text)
+    return page
+
+
+def replication_page(path: str | Path) -> Page:
+    replication = load_replication(path)
+    page = Page(replication.title)
+    for note in replication.notes:
+        page.paragraph(note)
+    for title, frame in replication.tables.items():
+        page.heading(title)
+        page.table(without_negative_zero(frame))
+        if title in replication.remarks:
+            page.paragraph(replication.remarks[title])
+    if replication.responses:
+        page.heading("Responses")
+    for title, lines in replication.responses.items():
+        page.figure(title, response_figure(lines, replication.panels), f"{title}. {UNITS}")
+    return page

@@ -1,0 +1,85 @@
+"""The HDF5 formats of a scenario's result and of a replication."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from business_cycle.engine.model import Variable
+from business_cycle.registry import Replication
+from business_cycle.result import Result
+from olg_support.hdf5 import read_frame, read_hdf5, write_frame, write_hdf5
+
+RUN_FORMAT, RUN_VERSION = "olg-cycle-run", 1
+REPLICATION_FORMAT, REPLICATION_VERSION = "olg-cycle-replication", 1
+_TEXTS = ("name", "model", "variant", "label", "method", "scenario_text", "moments_title")
+_LISTS = ("notes", "warnings", "show")
+_FRAMES = ("variables", "parameters", "levels", "inputs", "moments", "simulation")
+
+
+def _write_list(parent: h5py.Group, name: str, texts: Iterable[str]) -> None:
+    parent.create_dataset(name, data=np.array(list(texts), dtype=object), dtype=h5py.string_dtype())
+
+
+def _write_indexed(parent: h5py.Group, name: str, frame: pd.DataFrame) -> h5py.Group:
+    return write_frame(parent, name, frame.reset_index())
+
+
+def _read_indexed(group: h5py.Group) -> pd.DataFrame:
+    frame = read_frame(group)
+    return frame.set_index(frame.columns[0])
+
+
+def save_result(result: Result, path: str | Path, overwrite: bool = False) -> None:
+    with write_hdf5(path, RUN_FORMAT, RUN_VERSION, overwrite) as file:
+        for name in _TEXTS:
+            file.attrs[name] = getattr(result, name)
+        for name in _LISTS:
+            _write_list(file, name, getattr(result, name))
+        for name in _FRAMES:
+            if (frame := getattr(result, name)) is not None:
+                _write_indexed(file, name, frame)
+
+
+def load_result(path: str | Path) -> Result:
+    with read_hdf5(path, RUN_FORMAT, RUN_VERSION) as file:
+        fields: dict[str, Any] = {name: str(file.attrs[name]) for name in _TEXTS}
+        fields |= {name: tuple(file[name].asstr()[:]) for name in _LISTS}
+        fields |= {name: _read_indexed(file[name]) for name in _FRAMES if name in file}
+        return Result(**fields)
+
+
+def save_replication(replication: Replication, path: str | Path, overwrite: bool = False) -> None:
+    with write_hdf5(path, REPLICATION_FORMAT, REPLICATION_VERSION, overwrite) as file:
+        file.attrs["title"] = replication.title
+        _write_list(file, "notes", replication.notes)
+        tables, responses = (file.create_group(name, track_order=True) for name in ("tables", "responses"))
+        for number, (title, frame) in enumerate(replication.tables.items(), start=1):
+            table = write_frame(tables, str(number), frame)
+            table.attrs.update(title=title, remark=replication.remarks.get(title, ""))
+        for number, (title, lines) in enumerate(replication.responses.items(), start=1):
+            figure = responses.create_group(str(number), track_order=True)
+            figure.attrs["title"] = title
+            for position, (label, frame) in enumerate(lines.items(), start=1):
+                _write_indexed(figure, str(position), frame.rename_axis("quarter")).attrs["label"] = label
+        panels = [(name, variable.description, variable.deviation) for name, variable in replication.panels.items()]
+        write_frame(file, "panels", pd.DataFrame(panels, columns=["name", "description", "deviation"]))
+
+
+def load_replication(path: str | Path) -> Replication:
+    with read_hdf5(path, REPLICATION_FORMAT, REPLICATION_VERSION) as file:
+        tables = list(file["tables"].values())
+        return Replication(
+            title=str(file.attrs["title"]),
+            notes=list(file["notes"].asstr()[:]),
+            tables={table.attrs["title"]: read_frame(table) for table in tables},
+            remarks={table.attrs["title"]: table.attrs["remark"] for table in tables if table.attrs["remark"]},
+            responses={
+                figure.attrs["title"]: {line.attrs["label"]: _read_indexed(line) for line in figure.values()}
+                for figure in file["responses"].values()
+            },
+            panels={name: Variable(*rest) for name, *rest in read_frame(file["panels"]).itertuples(index=False)},
+        )
