@@ -1,0 +1,26 @@
+"""The equilibrium check: every condition, recomputed from a result alone.
+
+This is the model's one deliberate second copy. It is plain NumPy and shares no code with the kernels. A condition that
+looks ahead is skipped in the year before a surprise, when it held for a future that did not come.
+"""
+
+import numpy as np
+import pandas as pd
+
+from olg.check.economy import economy_conditions
+from olg.check.households import household_conditions
+from olg.check.population import population_conditions
+from olg.result import Result
+
+
+def check_equilibrium(result: Result) -> pd.DataFrame:
+    """A row for each condition: its largest `error`, the `year` of it, the `tolerance`, and whether it `passed`."""
+    rows = []
+    with np.errstate(all="ignore"):
+        for conditions in (population_conditions, household_conditions, economy_conditions):
+            for name, errors, measure in conditions(result):
+                sizes = np.abs(errors[: len(result.years)])
+                by_year = np.nan_to_num(sizes.reshape(len(sizes), -1).max(axis=1), nan=np.inf, posinf=np.inf)
+                error, year = float(by_year.max()), int(result.first_year + by_year.argmax())
+                rows.append((name, error, year, measure.unit, measure.tolerance, error <= measure.tolerance))
+    return pd.DataFrame(rows, columns=["condition", "error", "year", "unit", "tolerance", "passed"])

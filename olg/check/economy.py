@@ -1,0 +1,171 @@
+"""Firms, the government and the markets, against sums over the stored households."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from olg.check.measures import EULER, OF_GDP, RELATIVE, Conditions, news_years
+from olg.check.population import leaving_share, survival_of
+from olg.closure import FINAL_YEARS_HELD
+from olg.result import Result
+from olg_support.arrays import Floats
+
+Series = dict[str, Floats]
+
+
+def economy_conditions(result: Result) -> Conditions:
+    """`own` collects what the check works out for itself, as one block hands it to the next."""
+    own: Series = {}
+    for block in (_sums, _production, _investment, _trade, _government, _closure, _ratios):
+        yield from block(result, result.by_year, result.inputs, own)
+
+
+def _sums(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
+    household, base = result.households, result.base_year - result.first_year
+    total = result.population.sum(axis=1)
+    people = household["population"] / total[base]
+    productivity = np.cumprod(1 + inputs["productivity_growth"])
+    own["population"], own["productivity"] = total / total[base], productivity / productivity[base]
+    own["hours_by_age"] = (people * household["hours"]).sum(axis=2)
+    own["wage_bill"] = (own["hours_by_age"] * result.profiles["wage"]).sum(axis=1)
+    for name, each in (("consumption", "consumption"), ("pensions", "pension")):
+        own[name] = (people * household[each]).sum(axis=(1, 2))
+    own["assets"] = (people * household["assets"]).sum(axis=(1, 2)) + year["bequests"]
+    yield "sums over households", np.transpose([(own[k] - year[k]) / year["gdp"] for k in _SUMS]), OF_GDP
+
+    adult = result.parameters.first_adult_age
+    saved = (people[:-1, :-1] * household["assets"][1:, 1:]).sum(axis=2)
+    survival = survival_of(result)[:-1, adult:-1]
+    own["emigrants_assets"] = (saved * survival * leaving_share(result)[:, adult + 1 :]).sum(axis=1)
+    yield "bequests", ((saved * (1 - survival)).sum(axis=1) - year["bequests"][1:]) / year["gdp"][1:], OF_GDP
+
+
+_SUMS = ("consumption", "pensions", "assets")
+
+
+def _production(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
+    xi, gdp = result.parameters.capital_share, year["gdp"]
+    working, hours, markup = result.profiles["working"], own["hours_by_age"], inputs["labour_markup"][:, None]
+    efficiency = inputs["efficiency"][:, result.parameters.first_adult_age :]
+    weight = working / working.sum(axis=1, keepdims=True)
+    labour = (weight ** (1 - 1 / markup) * (efficiency * hours) ** (1 / markup)).sum(axis=1) ** markup[:, 0]
+    output = year["capital"] ** xi * (own["productivity"] * labour) ** (1 - xi)
+    yield "production", np.transpose([year["home_price"] * output / gdp, output / year["output"]]) - 1, OF_GDP
+
+    wage_rate = (1 - xi) * gdp / (inputs["product_markup"] * labour)
+    scarcity = (weight * labour[:, None] / hours) ** (1 - 1 / markup)
+    offered = wage_rate[:, None] / markup * efficiency ** (1 / markup) * scarcity
+    staffed = (working > 0) & (result.profiles["population"] > 0)
+    yield "labour market of each age", np.where(staffed, result.profiles["wage"] / offered - 1, 0), RELATIVE
+    yield "mean wage", own["wage_bill"] / hours.sum(axis=1) / year["mean_wage"] - 1, RELATIVE
+    own["rents"] = xi * gdp / inputs["product_markup"]
+    yield "market for capital", (year["rental_rate"] * year["capital"] - own["rents"]) / gdp, OF_GDP
+
+
+def _investment(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
+    chi, varsigma = result.parameters.investment_adjustment_cost, result.parameters.dividend_adjustment_cost
+    gdp, capital, investment, price = year["gdp"], year["capital"], year["investment"], year["investment_price"]
+    built = ((1 - inputs["depreciation"]) * capital + investment)[:-1] * (1 - year["capital_loss"][1:])
+    yield "capital accumulation", (capital[1:] - built) / gdp[:-1], OF_GDP
+
+    scale = own["productivity"] * own["population"]
+    growth = scale[1:] / scale[:-1]
+    x = np.r_[1.0, investment[1:] / (investment[:-1] * growth)]
+    own["investment"] = price * investment * (1 + chi / 2 * (x - 1) ** 2)
+    dividends = (1 - inputs["capital_tax"]) * own["rents"] - own["investment"]
+    u = np.r_[0.0, np.diff(dividends / gdp)]
+    own["dividend_cost"] = varsigma / 2 * u**2 * gdp
+    profits = gdp - own["wage_bill"] - own["rents"] + dividends - own["dividend_cost"]
+    yield "dividends", (profits - year["dividends"]) / gdp, OF_GDP
+
+    v, q, discount = year["dividend_value"], year["capital_value"], 1 / (1 + inputs["interest_rate"][1:])
+    marginal_cost = v * price * (1 + chi / 2 * (x - 1) ** 2 + chi * (x - 1) * x)
+    payoff = v * (1 - inputs["capital_tax"]) * year["rental_rate"] + (1 - inputs["depreciation"]) * q
+    errors = [
+        v[:-1] - (1 - varsigma * u[:-1] + discount * varsigma * u[1:] * gdp[1:] / gdp[:-1]),
+        (q[:-1] - marginal_cost[:-1] + discount * growth * (v * price * chi * (x - 1) * x**2)[1:]) / price[:-1],
+        (q[:-1] - discount * payoff[1:]) / price[:-1],
+    ]
+    yield "the firm's Euler equations", np.where(news_years(result)[1:], 0, errors).T, EULER
+
+
+def _basket_price(home: Floats, foreign: Floats, weight: float, elasticity: float) -> Floats:
+    if abs(elasticity - 1) < 1e-9:
+        return home**weight * foreign ** (1 - weight)
+    return (weight * home ** (1 - elasticity) + (1 - weight) * foreign ** (1 - elasticity)) ** (1 / (1 - elasticity))
+
+
+def _trade(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
+    p, gdp, home, price = result.parameters, year["gdp"], year["home_price"], year["investment_price"]
+    foreign = home / year["terms_of_trade"]
+    baskets = [
+        _basket_price(home, foreign, p.home_share_consumption, p.consumption_elasticity),
+        _basket_price(home, foreign, p.home_share_investment, p.investment_elasticity) / price,
+    ]
+    yield "price indices", np.transpose(baskets) - 1, EULER
+
+    consumption = own["consumption"] + year["government_consumption"]
+    own["exports"] = inputs["foreign_demand"] * own["productivity"] * own["population"]
+    own["exports"] *= home * year["terms_of_trade"] ** -p.export_elasticity
+    demand = (
+        p.home_share_consumption * home**-p.consumption_elasticity * consumption
+        + p.home_share_investment * (home / price) ** -p.investment_elasticity * own["investment"] / price
+    )
+    yield "goods market", (home * demand + own["exports"]) / gdp - 1, OF_GDP
+
+    own["foreign_assets"], own["net_exports"] = own["assets"] - year["debt"], gdp - consumption - own["investment"]
+    closing = (1 + inputs["interest_rate"]) * own["foreign_assets"] + own["net_exports"] - own["dividend_cost"]
+    yield "Walras' law", (own["foreign_assets"][1:] + own["emigrants_assets"] - closing[:-1]) / gdp[:-1], OF_GDP
+
+
+def _government(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
+    own["capital_taxes"] = inputs["capital_tax"] * (inputs["interest_rate"] * own["assets"] + own["rents"])
+    taxes = (
+        year["consumption_tax"] * own["consumption"]
+        + (year["labour_tax"] + inputs["social_security_tax"]) * own["wage_bill"]
+        + own["capital_taxes"]
+    )
+    spending = year["government_consumption"] + year["transfers"] + own["pensions"] + year["debt_relief"]
+    closing = (1 + inputs["interest_rate"]) * year["debt"] + spending - taxes
+    yield "government budget", (year["debt"][1:] - closing[:-1]) / year["gdp"][:-1], OF_GDP
+
+
+def _closure(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
+    gdp, p = year["gdp"], result.parameters
+    gaps = {name: year[name] - inputs[name] for name in ("labour_tax", "consumption_tax", "pension_factor")}
+    for name in ("transfers", "government_consumption"):
+        gaps[name] = (year[name] - inputs[f"{name}_per_head"] * own["population"]) / gdp - inputs[name]
+    yields = {"labour_tax": own["wage_bill"], "consumption_tax": own["consumption"], "transfers": -gdp}
+    yields |= {"government_consumption": -gdp, "pension_factor": -own["pensions"] / year["pension_factor"]}
+    excess_debt, surprise = year["debt"] / gdp - inputs["debt_target"], news_years(result)
+
+    stages = result.tables["stages"].to_dict("records")
+    errors = np.zeros((len(gdp) - 1, len(gaps)))
+    last_instrument, last_gap = None, 0.0
+    for row, calendar_year in enumerate(result.years):
+        stage = [stage for stage in stages if stage["year"] <= calendar_year][-1]
+        instrument = stage["instrument"]
+        gap, last_gap = gaps[instrument][row], last_gap if instrument == last_instrument else 0.0
+        if calendar_year < stage["from"] or calendar_year > result.horizon - FINAL_YEARS_HELD:
+            error = gap - last_gap
+        elif stage["closure"] == "rule":
+            response = p.rule_debt_response * own["wage_bill"][row] / yields[instrument][row]
+            error = gap - (1 - p.rule_reversion) * last_gap - response * excess_debt[row]
+        elif surprise[row + 1]:
+            error = 0.0
+        else:
+            error = gaps[instrument][row + 1] - gap if calendar_year + 1 < stage["by"] else excess_debt[row + 1]
+        errors[row] = [error if name == instrument else gaps[name][row] for name in gaps]
+        last_instrument, last_gap = instrument, gap
+    yield "fiscal closure", errors, OF_GDP
+
+
+def _ratios(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
+    names = ("investment", "foreign_assets", "net_exports", "exports", "consumption", "pensions", "capital_taxes")
+    levels = {name: own[name] for name in names} | {"debt": year["debt"]}
+    levels["capital"] = year["investment_price"] * year["capital"]
+    errors = [(level / year["gdp"] - year[f"{name}_to_gdp"])[:-1] for name, level in levels.items()]
+    errors.append(np.diff(year["debt"]) / year["gdp"][:-1] - year["deficit_to_gdp"][:-1])
+    lending = np.diff(own["foreign_assets"]) + own["emigrants_assets"]
+    errors.append(lending / year["gdp"][:-1] - year["current_account_to_gdp"][:-1])
+    yield "reported ratios", np.transpose(errors), OF_GDP

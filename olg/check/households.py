@@ -1,0 +1,119 @@
+"""Every household's budget, first-order conditions, borrowing limit and pension."""
+
+import numpy as np
+
+from olg.check.measures import EULER, OF_GDP, OF_GDP_PER_ADULT, RELATIVE, Conditions, news_years
+from olg.check.population import survival_of
+from olg.result import Result
+from olg_support.arrays import Floats
+
+
+def working_shares(result: Result) -> Floats:
+    """By [year, adult age]: people work until the retirement age in force, and never return."""
+    working = np.clip(result.inputs["retirement_age"][:, None] - result.adult_ages, 0, 1)
+    working = np.where(np.abs(working - working.round()) <= 1e-4, working.round(), working)
+    for year in range(1, len(working)):
+        working[year, 1:] *= working[year - 1, :-1] == 1
+    return working
+
+
+def household_conditions(result: Result) -> Conditions:
+    working = working_shares(result)
+    yield "retirement", result.profiles["working"] - working, EULER
+    yield from _budgets(result)
+    yield from _optimality(result, working)
+    yield from _pensions(result, working)
+
+
+def _gross_return(result: Result) -> Floats:
+    return 1 + result.inputs["interest_rate"] * (1 - result.inputs["capital_tax"])
+
+
+def _net_wage(result: Result) -> Floats:
+    kept = 1 - result.by_year["labour_tax"] - result.inputs["social_security_tax"]
+    return (kept[:, None] * result.profiles["wage"])[:, :, None]
+
+
+def _budgets(result: Result) -> Conditions:
+    year, household = result.by_year, result.households
+    base_population = result.population[result.base_year - result.first_year].sum()
+    people, assets = household["population"] / base_population, household["assets"]
+    adults, gross_return = people.sum(axis=(1, 2)), _gross_return(result)
+    lump_sum = (gross_return * year["bequests"] + year["transfers"] + year["dividends"]) / adults
+    saved = (
+        _net_wage(result) * household["hours"]
+        + gross_return[:, None, None] * assets
+        + household["pension"]
+        + lump_sum[:, None, None]
+        - (1 + year["consumption_tax"])[:, None, None] * household["consumption"]
+    )[:-1]
+    closing = np.zeros_like(saved)
+    closing[:, :-1] = assets[1:, 1:]
+    unexplained = np.where(people[:-1] > 0, closing - saved, 0)
+    relief = np.where(news_years(result)[:-1, None, None] & (assets[:-1] < 0), np.maximum(unexplained, 0), 0)
+    gdp_per_adult = (year["gdp"] / adults)[:, None, None]
+    yield "household budgets", (unexplained - relief) / gdp_per_adult[:-1], OF_GDP_PER_ADULT
+    relief_paid = (relief * people[:-1]).sum(axis=(1, 2))
+    yield "debt relief", (relief_paid - year["debt_relief"][:-1]) / year["gdp"][:-1], OF_GDP
+    entry = np.arange(assets.shape[2])
+    yield "no assets on entry", assets[:, entry, entry] / gdp_per_adult[:, 0], OF_GDP_PER_ADULT
+
+
+def _optimality(result: Result, working_by_age: Floats) -> Conditions:
+    parameters, household = result.parameters, result.households
+    sigma, theta = parameters.risk_aversion, parameters.consumption_weight
+    exists, working = household["population"] > 0, working_by_age[:, :, None]
+    price = (1 + result.by_year["consumption_tax"])[:, None, None]
+    leisure = 1 - np.where(working > 0, household["hours"] / working, 0)
+    works = leisure < 1 - 1e-12
+    out_of_range = (leisure <= 0) | (leisure > 1) | (household["consumption"] <= 0)
+    out_of_range |= (working == 0) & (household["hours"] != 0)
+    yield "consumption and hours in range", (exists & out_of_range).astype(float), EULER
+
+    # A year of part work and part retirement has one marginal utility, which fixes the ratio of its two consumptions.
+    gamma = 1 - theta * (1 - sigma)
+    leisure_effect = leisure ** ((1 - theta) * (1 - sigma))
+    at_work = household["consumption"] / (working + (1 - working) * leisure_effect ** (-1 / gamma))
+    marginal_utility = theta * at_work**-gamma * leisure_effect / price
+    willing = 1 - (1 - theta) * price * at_work / (theta * leisure * _net_wage(result))
+    yield "hours", np.where(exists & (working > 0), np.where(works, willing, np.maximum(willing, 0)), 0), EULER
+
+    survival = survival_of(result)[:-1, parameters.first_adult_age : -1, None]
+    reward = parameters.discount_factor * survival * _gross_return(result)[1:, None, None]
+    impatience = 1 - reward * marginal_utility[1:, 1:] / marginal_utility[:-1, :-1]
+    limited = {"from-retirement": working[1:, 1:] == 0, "always": True, "never": False}[parameters.borrowing_limit]
+    adults = result.by_year["adults"] / result.by_year["population"][result.base_year - result.first_year]
+    gdp_per_adult = (result.by_year["gdp"] / adults)[1:, None, None]
+    closing = household["assets"][1:, 1:] / gdp_per_adult
+    planned = exists[:-1, :-1] & ~news_years(result)[1:, None, None]
+    binds = limited & (closing < 1e-11)
+    yield "Euler equations", np.where(planned, np.where(binds, np.minimum(impatience, 0), impatience), 0), EULER
+    yield "borrowing limit", np.where(planned & limited, np.minimum(closing, 0), 0), OF_GDP_PER_ADULT
+
+
+def _pensions(result: Result, working: Floats) -> Conditions:
+    """Those whose window opened before the first year bring their pension with them; only its growth is checked."""
+    year, inputs, household = result.by_year, result.inputs, result.households
+    trend, factor = 1 + result.parameters.productivity_growth, year["pension_factor"]
+    exists, pension = household["population"] > 0, household["pension"]
+    unit = year["mean_wage"][:, None, None]
+    errors = np.where(working[:, :, None] == 1, pension, 0) / unit
+
+    wage_growth = year["mean_wage"][1:] / year["mean_wage"][:-1]
+    indexation = trend ** inputs["trend_indexation"][1:] * wage_growth ** inputs["wage_indexation"][1:]
+    retired = 1 - working[:-1, :-1, None]
+    grown = pension[:-1, :-1] * (indexation * factor[1:])[:, None, None]
+    gap = (pension[1:, 1:] * factor[:-1, None, None] - grown / retired) / unit[1:]
+    errors[1:, 1:] += np.where((retired > 0) & exists[1:, 1:], gap, 0)
+
+    earnings = household["hours"] * result.profiles["wage"][:, :, None]
+    for row, age in zip(*np.nonzero((working[:-1, :-1] == 1) & (working[1:, 1:] < 1)), strict=True):
+        row, age = row + 1, age + 1
+        window, part = inputs["pension_window"][row], working[row, age]
+        ago = np.arange(min(int(np.ceil(window - part)), age) + 1)
+        if ago[-1] <= row:
+            counted = np.where(ago == 0, 1.0, np.clip(window - part - (ago - 1), 0, 1))
+            mean_earnings = (counted * trend**ago) @ earnings[row - ago, age - ago] / window
+            due = (1 - part) * factor[row] * inputs["replacement_rate"][row] * mean_earnings
+            errors[row, age] += (pension[row, age] - due) / unit[row, 0]
+    yield "pensions", errors, RELATIVE

@@ -1,0 +1,84 @@
+"""Where the sweeps start: from a solution nearby, or from the arithmetic of a balanced path."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from olg.kernels import records
+from olg.kernels.macro import price_index
+from olg.setting import Setting
+from olg.solution import Solution, State
+from olg_support.arrays import Floats
+
+
+class Guess(NamedTuple):
+    prices: Floats
+    unknowns: Floats
+    outcomes: np.ndarray
+    inherited_adjustment: float
+    gdp_per_head: float  # over productivity, roughly; it scales the lump sum's error
+
+
+def first_guess(setting: Setting, opening: State | None, nearby: Solution | None) -> Guess:
+    """Rows before the start come from the opening state, and are never changed again."""
+    start, name = setting.start, setting.closure.instrument
+    planned, working_ages = setting.paths[name], setting.working.shape[1]
+    past = opening.solution if opening else None
+    nearby = nearby or past
+    if nearby is None:
+        return _balanced_guess(setting)
+
+    adjustment = 0.0
+    prices, unknowns = _resized(nearby.prices, working_ages), nearby.unknowns.copy()
+    outcomes = np.zeros(len(prices), records.OUTCOME)
+    if past:
+        prices[:start] = _resized(past.prices[:start], working_ages)
+        unknowns[:start], outcomes[:start] = past.unknowns[:start], past.outcomes[:start]
+        if past.setting.closure.instrument == name:
+            adjustment = float(past.outcomes["adjustment"][start - 1])
+    if nearby.setting.closure.instrument != name:
+        prices[start:, records.INSTRUMENT] = unknowns[start:, records.FISCAL_INSTRUMENT] = planned[start:] + adjustment
+    gdp_per_head = float(nearby.outcomes["gdp"][start] / nearby.setting.given["scale"][start])
+    return Guess(prices, unknowns, outcomes, adjustment, gdp_per_head)
+
+
+def _resized(prices: Floats, working_ages: int) -> Floats:
+    """A copy with that many wages. Ages that are new to work start at the oldest worker's wage."""
+    had = prices.shape[1] - records.PRICES_BESIDE_WAGES
+    return prices.take(np.r_[np.minimum(np.arange(working_ages), had - 1), had : prices.shape[1]], axis=1)
+
+
+def _balanced_guess(setting: Setting) -> Guess:
+    parameters, given = setting.parameters, setting.given
+    xi, working_ages = parameters.capital_share, setting.working.shape[1]
+    efficiency = setting.paths["efficiency"][:, parameters.first_adult_age :][:, :working_ages]
+    hours = 0.7 * parameters.consumption_weight * setting.working * setting.people.adults[:, :working_ages]
+    labour_per_head = float(np.mean((efficiency * hours).sum(axis=1) / given["population"]))
+
+    user_cost = (max(parameters.interest_rate, 0.0) + parameters.depreciation) / (1 - parameters.capital_tax)
+    log_terms = 0.0
+    for _ in range(20):
+        log_basket, home_share = price_index(
+            log_terms, parameters.home_share_consumption, parameters.consumption_elasticity
+        )
+        log_investment_basket, _ = price_index(
+            log_terms, parameters.home_share_investment, parameters.investment_elasticity
+        )
+        capital_to_output = xi * np.exp(log_terms - log_investment_basket) / (parameters.product_markup * user_cost)
+        output = labour_per_head * capital_to_output ** (xi / (1 - xi))
+        exported = output * (1 - 0.8 * home_share - 0.2 * parameters.home_share_investment)
+        excess_exports = np.log(parameters.foreign_demand / exported) - parameters.export_elasticity * log_terms
+        log_terms += excess_exports / (parameters.export_elasticity + parameters.consumption_elasticity + 1)
+    gdp = float(output * np.exp(log_terms - log_basket))
+
+    wage = (1 - xi) * gdp / (parameters.product_markup * parameters.labour_markup * labour_per_head)
+    planned = setting.paths[setting.closure.instrument]
+    prices = np.empty((len(given), working_ages + records.PRICES_BESIDE_WAGES))
+    prices[:, :working_ages] = np.log(wage * efficiency)
+    prices[:, records.INSTRUMENT] = planned
+    prices[:, records.LUMP_SUM] = 0.3 * gdp
+    prices[:, records.LOG_MEAN_WAGE] = np.log(wage)
+    unknowns = np.empty((len(given), records.MACRO_UNKNOWNS))
+    unknowns[:] = np.log(capital_to_output * output), log_terms, 0.0, parameters.debt_target * gdp
+    unknowns[:, records.FISCAL_INSTRUMENT] = planned
+    return Guess(prices, unknowns, np.zeros(len(given), records.OUTCOME), 0.0, gdp)

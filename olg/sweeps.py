@@ -1,0 +1,149 @@
+"""Block Gauss-Seidel with Anderson mixing: households, then markets, until the prices expected are the prices met."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import dataclass
+
+import numpy as np
+
+from olg.guess import first_guess
+from olg.households import PARTS, Households
+from olg.kernels import mixing, records
+from olg.markets import Markets
+from olg.setting import Setting
+from olg.solution import Convergence, Solution, State
+from olg_support.arrays import Floats
+from olg_support.errors import InputError
+
+_MOST_RETREATS = 6
+_PATIENCE = 20  # sweeps in which the smallest error must halve
+_MEMORY = 16
+
+
+@dataclass(frozen=True)
+class SolverOptions:
+    """`tolerance` bounds the last sweep's change in log wages, tax rates and the lump sum over GDP a head."""
+
+    tolerance: float = 1e-9
+    most_sweeps: int = 120
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        if not 1e-12 <= self.tolerance <= 1e-2:
+            raise InputError(f"The tolerance is {self.tolerance:g}, but must lie between 1e-12 and 0.01.")
+        if self.threads < 1 or self.most_sweeps < 1:
+            raise InputError("The solver needs at least one thread and one sweep.")
+
+
+class Stalled(Exception):
+    """The sweeps ended short of an equilibrium. `market` names where the error was largest, in row `row`."""
+
+    def __init__(self, market: str, row: int, errors: list[float]) -> None:
+        super().__init__(market)
+        self.market, self.row, self.errors = market, row, errors
+
+
+class OutOfBounds(Stalled):
+    """The sweeps converged, but to something that cannot be."""
+
+    def __init__(self, market: str, row: int, errors: list[float], reason: str) -> None:
+        super().__init__(market, row, errors)
+        self.reason = reason
+
+
+class _Mixer:
+    """Remembers recent sweeps and mixes them into the next guess."""
+
+    def __init__(self, shape: tuple[int, ...], gdp_per_head: float) -> None:
+        self._errors, self._proposals = np.empty((2, _MEMORY, shape[0] * shape[1]))
+        self._products, self._cholesky = np.empty((2, _MEMORY, _MEMORY))
+        self._weights = np.empty(_MEMORY)
+        self.scales, self._emphasis = np.ones((2, shape[1]))
+        self.scales[records.LUMP_SUM] = 1 / gdp_per_head
+        # A year has one tax rate and one lump sum against dozens of wages, and they matter as much.
+        self._emphasis[[records.INSTRUMENT, records.LUMP_SUM, records.LOG_MEAN_WAGE]] = 6.0, 6.0, 1.0
+        self._seen = 0
+
+    def measure(self, prices: Floats, proposed: Floats) -> float:
+        slot = self._seen % _MEMORY
+        return mixing.weigh_error(prices, proposed, self.scales, self._emphasis, self._errors[slot])
+
+    def mix(self, proposed: Floats, prices: Floats) -> None:
+        """Overwrite `prices` with the next guess. `measure` must have seen this sweep."""
+        slot, count = self._seen % _MEMORY, min(self._seen + 1, _MEMORY)
+        self._seen += 1
+        self._proposals[slot] = proposed.ravel()
+        mixing.overlaps(self._errors, count, slot, self._products)
+        if mixing.best_weights(self._products, count, self._cholesky, self._weights):
+            mixing.combine(self._proposals, count, slot, self._weights, prices.ravel())
+        else:
+            prices[:] = proposed
+            self.forget()
+
+    def forget(self) -> None:
+        self._seen = 0
+
+
+def sweep_to_equilibrium(
+    setting: Setting, opening: State | None, guess: Solution | None, options: SolverOptions
+) -> Solution:
+    """Iterate from `guess` (by default, the opening state's own future). Raise Stalled on failure."""
+    start = setting.start
+    prices, unknowns, outcomes, inherited_adjustment, gdp_per_head = first_guess(setting, opening, guess)
+    households = Households(setting, opening.lives if opening else None)
+    markets = Markets(setting, unknowns, outcomes, inherited_adjustment)
+    proposed = prices.copy()
+    ahead, proposed_ahead = prices[start:], proposed[start:]
+    mixer = _Mixer(ahead.shape, gdp_per_head)
+    best, best_error, retreats = ahead.copy(), np.inf, 0
+    errors: list[float] = []
+
+    threads = min(options.threads, PARTS)
+    with np.errstate(all="ignore"), ThreadPoolExecutor(threads - 1) if threads > 1 else nullcontext() as pool:
+        while len(errors) < options.most_sweeps:
+            households.respond(prices, threads, pool)
+            cleared = markets.respond(prices, households, proposed)
+            error = mixer.measure(ahead, proposed_ahead) if cleared else np.inf
+            errors.append(error)
+            if error < options.tolerance:
+                _require_possible(setting, households.sums, outcomes, errors)
+                if opening:
+                    households.sums[:start] = opening.solution.households.sums[:start]
+                convergence = Convergence(tuple(errors), options.tolerance)
+                return Solution(setting, opening, households, prices, unknowns, outcomes, convergence)
+            if len(errors) > _PATIENCE and min(errors[-_PATIENCE:]) > min(errors[:-_PATIENCE]) / 2:
+                break
+            if error < best_error:
+                best[:], best_error = ahead, error
+            if error < max(30 * best_error, 1e-4) and error < np.inf:
+                mixer.mix(proposed_ahead, ahead)
+                continue
+            retreats += 1
+            if retreats > _MOST_RETREATS or best_error == np.inf:
+                break
+            ahead += 0.7 * (best - ahead)
+            mixer.forget()
+        raise _stalled(markets, (proposed_ahead - ahead) * mixer.scales, errors)
+
+
+def _require_possible(setting: Setting, sums: np.ndarray, outcomes: np.ndarray, errors: list[float]) -> None:
+    budget = "the government's budget"
+    for impossible, market, reason in (
+        (outcomes["government_consumption"] < 0, budget, "public consumption would have to be negative"),
+        (outcomes["pension_factor"] < 0, budget, "pensions would have to be negative"),
+        (sums["destitute"] > 0, "households' budgets", "some households would have no income to live on"),
+    ):
+        if impossible[setting.start :].any():
+            raise OutOfBounds(market, setting.start + int(np.argmax(impossible[setting.start :])), errors, reason)
+
+
+def _stalled(markets: Markets, changes: Floats, errors: list[float]) -> Stalled:
+    start = markets.setting.start
+    if errors[-1] < np.inf:
+        row, column = np.unravel_index(np.argmax(np.abs(changes)), changes.shape)
+        names = {records.INSTRUMENT: "the government's budget", records.LUMP_SUM: "dividends and bequests"}
+        return Stalled(names.get(int(column) - changes.shape[1], "the labour market"), start + int(row), errors)
+    residuals = np.nan_to_num(np.abs(markets.residuals[start:]), nan=np.inf)
+    row, column = np.unravel_index(np.argmax(residuals), residuals.shape)
+    market = ("the market for capital", "the goods market", "the government's budget", "the government's budget")
+    return Stalled(market[column], start + int(row), errors)

@@ -1,0 +1,139 @@
+"""Solves a transition: directly if possible, and otherwise in steps from an economy that is known to solve."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from olg.closure import Closure
+from olg.diagnosis import Approach, NoEquilibriumError, diagnose
+from olg.parameters import Parameters
+from olg.paths import Paths
+from olg.setting import People, Setting
+from olg.solution import Convergence, Solution, State
+from olg.sweeps import SolverOptions, Stalled, sweep_to_equilibrium
+from olg_support.errors import InputError
+
+_SMALLEST_STEP = 1 / 256
+_MOST_ATTEMPTS = 40
+_STEPPING_TOLERANCE = 1e-6
+
+
+def solve_transition(
+    parameters: Parameters,
+    paths: Paths,
+    closure: Closure = Closure(),  # noqa: B008  (frozen)
+    opening: State | None = None,
+    *,
+    capital_loss: float = 0.0,
+    nearby: Solution | None = None,
+    options: SolverOptions = SolverOptions(),  # noqa: B008  (frozen)
+) -> Solution:
+    """The equilibrium from `opening` on, or from the first year if there is none.
+
+    `paths` run from the first year either way, and their past must be the one that led to `opening`. `nearby` is a
+    similar solution to start from. Raises NoEquilibriumError, with a diagnosis, rather than return anything else.
+    """
+    start = opening.year - paths.first_year if opening else 0
+    if opening:
+        _require_same_past(opening, parameters, paths)
+    setting = Setting.of(parameters, paths, closure, start, capital_loss, _known_people(parameters, paths, nearby))
+    try:
+        return sweep_to_equilibrium(setting, opening, nearby, options)
+    except Stalled as stall:
+        return _solve_in_steps(setting, opening, nearby, options, stall)
+
+
+def _require_same_past(opening: State, parameters: Parameters, paths: Paths) -> None:
+    before, start = opening.solution.setting, opening.year - paths.first_year
+    if parameters != before.parameters or (paths.first_year, len(paths)) != (
+        before.paths.first_year,
+        len(before.paths),
+    ):
+        raise InputError("A surprise must keep the parameters, the first year and the horizon of its opening state.")
+    for name in (*paths.by_year, *paths.by_age):
+        if paths[name] is not before.paths[name] and not np.array_equal(
+            paths[name][:start], before.paths[name][:start]
+        ):
+            raise InputError(f"The path {name} changes before {opening.year}, the year of its news.")
+
+
+def _known_people(parameters: Parameters, paths: Paths, nearby: Solution | None) -> People | None:
+    """The nearby solution's population, if it was projected from the very same arrays."""
+    if nearby is None or nearby.setting.parameters.first_adult_age != parameters.first_adult_age:
+        return None
+    other = nearby.setting.paths
+    same = other.opening_population is paths.opening_population and other.base_year == paths.base_year
+    same = same and all(other[name] is paths[name] for name in ("fertility", "mortality", "migration"))
+    return nearby.setting.people if same else None
+
+
+def _solve_in_steps(
+    goal: Setting, opening: State | None, nearby: Solution | None, options: SolverOptions, stall: Stalled
+) -> Solution:
+    """Move from a solved economy towards the goal, halving the step after a failure and growing it after a success."""
+    rough = replace(options, tolerance=max(options.tolerance, _STEPPING_TOLERANCE))
+    approach = Approach(goal, opening, rough, stall, errors=list(stall.errors))
+    try:
+        origin = _surprise_origin(goal, opening, nearby) if opening else _baseline_origin(goal, rough)
+    except Stalled:
+        raise NoEquilibriumError(diagnose(approach)) from None
+    origin_paths, latest = origin
+    loss = float(goal.given["capital_loss"][goal.start])
+    first_loss = float(latest.setting.given["capital_loss"][goal.start])
+    approach.solved.append((0.0, latest))
+
+    share, step = 0.0, 0.5
+    for _ in range(_MOST_ATTEMPTS):
+        trial = min(share + step, 1.0)
+        setting = goal
+        if trial < 1:
+            paths, lost = origin_paths.towards(goal.paths, trial), first_loss + trial * (loss - first_loss)
+            setting = Setting.of(goal.parameters, paths, goal.closure, goal.start, lost)
+        try:
+            latest = sweep_to_equilibrium(setting, opening, latest, rough if trial < 1 else options)
+        except Stalled as failure:
+            approach.stall = failure
+            approach.errors += failure.errors
+            step = (trial - share) / 2
+            if step < _SMALLEST_STEP:
+                break
+            continue
+        approach.errors += latest.convergence.errors
+        if trial == 1:
+            convergence = Convergence(tuple(approach.errors), options.tolerance, len(approach.solved))
+            return replace(latest, convergence=convergence)
+        approach.solved.append((trial, latest))
+        share = trial
+    raise NoEquilibriumError(diagnose(approach))
+
+
+def _surprise_origin(goal: Setting, opening: State, nearby: Solution | None) -> tuple[Paths, Solution]:
+    """Paths under which the goal's closure gives back a known solution, and that solution."""
+    is_sibling = (
+        nearby and nearby.opening and nearby.opening.solution is opening.solution and nearby.year == opening.year
+    )
+    known = nearby if nearby and is_sibling else opening.solution
+    paths, start = known.setting.paths, goal.start
+    if known.setting.closure == goal.closure:
+        return paths, known
+
+    # A closure cannot be changed by degrees, but its plans and its target can start from what the old one delivered.
+    old, new = known.setting.closure.instrument, goal.closure.instrument
+    past = opening.solution
+    inherited = past.outcomes["adjustment"][start - 1] if past.setting.closure.instrument == new else 0.0
+    delivered = {old: paths[old].copy(), new: paths[new].copy(), "debt_target": paths["debt_target"].copy()}
+    delivered[old][start:] += known.outcomes["adjustment"][start:]
+    delivered[new][start:] -= inherited
+    delivered["debt_target"][start:] = known.aggregates["debt_to_gdp"][start:]
+    return paths.changed(**delivered), known
+
+
+def _baseline_origin(goal: Setting, options: SolverOptions) -> tuple[Paths, Solution]:
+    """The same economy with a small state, which is far from any Laffer peak."""
+    burdens = ("replacement_rate", "government_consumption", "debt_target")
+    paths = goal.paths.changed(**{name: 0.25 * goal.paths[name] for name in burdens})
+    guess = None
+    if goal.parameters.borrowing_limit != "from-retirement":
+        usual = replace(goal.parameters, borrowing_limit="from-retirement")
+        guess = sweep_to_equilibrium(Setting.of(usual, paths, goal.closure), None, None, options)
+    return paths, sweep_to_equilibrium(Setting.of(goal.parameters, paths, goal.closure), None, guess, options)
