@@ -72,13 +72,26 @@ class Economy:
 
     def _notes(self) -> Iterator[str]:
         sources = self.sources
-        for name in (*_FILE_KEYS, *_PERIODS):
-            file = getattr(sources, name)
-            if not isinstance(file, FileByAge):
-                continue
-            yield from file.notes
-            if name != "population" and file.first_year is not None:
-                yield _coverage(name, file, file.first_year, sources.data.name)
+        if sources.population:
+            yield from sources.population.notes
+            yield f"The opening population is that of {Path(sources.population.reference['file']).name}, as of 1950."
+        earlier_years = {
+            "fertility": f"take the UN's fertility for {sources.data.name}",
+            "mortality": f"take the UN's mortality for {sources.data.name}",
+            "earnings": "take its first year",
+            **dict.fromkeys(_PERIODS, "have no migration"),
+        }
+        for name, rule in earlier_years.items():
+            if isinstance(file := getattr(sources, name), FileByAge):
+                yield from file.described(f"Earlier years {rule}.")
+        tables = self.tables
+        if tables.baseline["migration"].min() < 0:
+            emptied = people.years_of_emptied_ages(tables.opening_population, tables.baseline, self.last_year)
+            if emptied.any():
+                yield (
+                    f"In {emptied.sum()} of the baseline's years, first in {FIRST_YEAR + emptied.argmax()}, fewer "
+                    "people emigrate than the data say, because too few are left at the emigrants' ages."
+                )
         if sources.fertility or sources.mortality:
             until = sources.vital_rates_until or self.calibration_year
             yield f"The baseline's fertility and mortality stay as they are in {until}."
@@ -91,22 +104,14 @@ class Economy:
             yield "Earnings by age are those of Spain in 2002."
 
 
-def _coverage(name: str, file: FileByAge, first: int, country: str) -> str:
-    earlier = {
-        "earnings": "Earlier years take its first year",
-        **dict.fromkeys(("fertility", "mortality"), f"Earlier years take the UN's {name} for {country}"),
-    }.get(name, "Earlier years have no migration")
-    span = f"{Path(file.reference['file']).name} covers {first}-{first + len(file.rows) - 1}, and its last year holds."
-    return f"{span} {earlier}." if first > FIRST_YEAR else span
-
-
 def parse_economy(section: object, folder: Path) -> Table:
     """The `[economy]` table, with each key checked by itself and its files read."""
     given = values.table(section, "economy", schema.ECONOMY_KEYS, "[economy]")
-    return Table({name: _setting(name, value, folder) for name, value in given.items()})
+    country = _setting("country", given["country"], folder, None) if "country" in given else None
+    return Table({name: _setting(name, value, folder, country) for name, value in given.items()})
 
 
-def _setting(name: str, value: Any, folder: Path) -> Any:
+def _setting(name: str, value: Any, folder: Path, country: str | None) -> Any:
     key = f"economy.{name}"
     if name == "country":
         written = values.name(value, key)
@@ -117,16 +122,21 @@ def _setting(name: str, value: Any, folder: Path) -> Any:
     if name == "closure":
         return _closure(value)
     if name in _FILE_KEYS:
-        file = files.read_by_age(value, key, folder, name)
+        file = files.read_by_age(value, key, folder, name, country)
         first = file.first_year or FIRST_YEAR
         if name == "population" and not first <= FIRST_YEAR < first + len(file.rows):
             raise InputError(
                 f"{key}: {file.reference['file']} covers {first}-{first + len(file.rows) - 1}, but the projection "
                 f"opens with the population of {FIRST_YEAR}. Add that year, or leave the key out to use the UN's."
             )
+        if name == "earnings" and file.rows.min() < schema.PATHS["efficiency"].low:
+            age = file.rows.min(axis=0).argmin()
+            raise InputError(
+                f"{key}: {file.reference['file']} pays next to nothing at age {age}. Give that age a wage."
+            )
         return file
     if name.endswith("migration"):
-        return year_paths.parse_migration(value, key, schema.PATHS["immigration"], folder)
+        return year_paths.parse_migration(value, key, folder, country)
     if name == "calibration_year":
         return values.year(value, key, FIRST_YEAR + 1, schema.LATEST_CALIBRATION_YEAR)
     if name == "last_year":
@@ -169,13 +179,12 @@ def with_settings(economy: Economy, settings: Mapping[str, Any]) -> Economy:
             f"economy.horizon is {horizon}, but must lie {schema.YEARS_BEYOND_REPORT} years or more beyond last_year "
             f"({last_year}), because the last years solved are distorted. Use {last_year + schema.YEARS_BEYOND_REPORT}."
         )
-    for name in _PERIODS:
-        source = getattr(sources, name)
-        if not isinstance(source, str | FileByAge):
-            last = max(year_paths.points(source, FIRST_YEAR))
+    for name in settings.keys() & {"migration", *_PERIODS}:
+        year_paths.refuse_too_few_migrants(settings[name], f"economy.{name}", sources.opening_population.sum())
+        if not isinstance(settings[name], str | FileByAge):
+            last = max(year_paths.points(settings[name], FIRST_YEAR))
             if last > horizon:
-                key = name if name in settings or "migration" not in settings else "migration"
-                raise InputError(f"economy.{key} is dated {last}, past the horizon. End it by {horizon}.")
+                raise InputError(f"economy.{name} is dated {last}, past the horizon. End it by {horizon}.")
     same_place = not given.keys() & {"country", "calibration_year"}
     return replace(
         economy,

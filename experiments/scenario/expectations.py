@@ -15,6 +15,7 @@ from olg.closure import Closure
 from olg.parameters import PATH_NAMES, Parameters
 from olg.paths import Paths
 from olg_support.arrays import Floats
+from olg_support.errors import InputError
 
 if TYPE_CHECKING:
     from experiments.scenario.scenario import Scenario
@@ -68,9 +69,14 @@ def validate(scenario: "Scenario") -> None:
     """
     economy = scenario.economy
     expected = Expectations.baseline(economy)
-    feasibility.check_baseline(expected.paths, scenario.source)
     unknown = np.full(len(expected.paths), math.nan)
     solved_for = {"labour_tax", *economy.free}.intersection(PATH_NAMES)
     expected = replace(expected, paths=expected.paths.changed(**dict.fromkeys(solved_for, unknown)))
-    for year, news in scenario.all_news().items():
-        expected = expected.after(year, news, lambda name, year: math.nan)
+    try:
+        for year, news in scenario.all_news().items():
+            expected = expected.after(year, news, lambda name, year: math.nan)
+    except InputError as error:
+        if str(error).startswith(f"{scenario.source}: "):
+            raise
+        # Inherited news was sound in the parent, so the cause lies in this scenario.
+        raise InputError(f"{scenario.source}: {error}") from None

@@ -5,16 +5,12 @@ from typing import NoReturn
 import numpy as np
 
 from demography import FIRST_YEAR
-from experiments.scenario import schema, values, year_paths
+from experiments.scenario import people, schema, values, year_paths
 from experiments.scenario.draft import Draft
-from experiments.scenario.files import FileByAge
-from olg.paths import Paths
 from olg_support.arrays import Booleans, Floats
 from olg_support.errors import InputError
 
 ROUNDING = 1e-12
-# Beside the population of 1950: below the first, persons were probably typed as thousands or as a factor.
-FEWEST_MIGRANTS = 1 / 20_000
 
 
 def check(draft: Draft) -> None:
@@ -22,13 +18,6 @@ def check(draft: Draft) -> None:
     _check_sums(draft)
     _check_migration(draft)
     _check_instrument(draft)
-
-
-def check_baseline(paths: Paths, source: str) -> None:
-    efficiency, lowest = paths["efficiency"], schema.AGE_PATHS["efficiency"].low
-    if efficiency.min() < lowest:
-        age = int(np.argwhere(efficiency < lowest)[0, 1])
-        raise InputError(f"{source}: economy.earnings is nil at age {age}. Give every age a positive wage.")
 
 
 def _refuse(draft: Draft, names: tuple[str, ...], complaint: str) -> NoReturn:
@@ -120,16 +109,24 @@ def _check_migration(draft: Draft) -> None:
         value = totals[wrong][0]
         complaint = f"makes it {value:g} in {_first(draft, wrong)[1]}, but it {values.limits(quantity, value)}."
         _refuse(draft, ("immigration",), f"{complaint} Lower it.")
-    path = news.set.get("immigration", "none")
-    if key == "set.immigration" and not isinstance(path, str | FileByAge):
-        most = max(year_paths.points(path, news.year).values(), key=abs)
-        if 0 < abs(most) < FEWEST_MIGRANTS * draft.before.paths.opening_population.sum():
-            _refuse(
-                draft,
-                ("immigration",),
-                f"never passes {most:g}, but counts persons a year. Did you mean {1000 * most:.0f}, or "
-                'scale.immigration? For a file in thousands, add unit = "thousands". For so few, set 0 and shift it.',
-            )
+    path = news.set.get("immigration", "none") if key == "set.immigration" else "none"
+    before = draft.before.paths
+    with values.located(news.place):
+        year_paths.refuse_too_few_migrants(path, key, before.opening_population.sum())
+    if path == "un" or _later(draft, "migration").min() >= 0:
+        return
+    last_year = draft.economy.last_year
+    wrong = people.years_of_emptied_ages(before.opening_population, draft.planned, last_year)
+    if wrong.any():
+        wrong &= ~people.years_of_emptied_ages(before.opening_population, before.by_age, last_year)
+    if wrong.any():
+        year = FIRST_YEAR + int(np.argmax(wrong))
+        _refuse(
+            draft,
+            ("immigration",),
+            f"has {-totals[year - draft.year]:.0f} persons leave in {year}, when too few are left at their ages. "
+            f"Make the outflow smaller, or end it: a path holds its last value.",
+        )
 
 
 def _check_instrument(draft: Draft) -> None:
@@ -143,7 +140,7 @@ def _check_instrument(draft: Draft) -> None:
             ("closure", f"{name}_per_head"),
             f"leaves {name} both frozen and closing the budget in {start}. End the freeze before then, or {remedy}.",
         )
-    if closure.kind == "constant-debt" and name in draft.causes:
+    if closure.kind == "constant-debt" and name in draft.causes and not _overruled_by_child(draft, name):
         before_start = slice(draft.row, start - FIRST_YEAR)
         if np.all(draft.planned[name][before_start] == draft.before.paths[name][before_start]):
             _refuse(
@@ -152,6 +149,12 @@ def _check_instrument(draft: Draft) -> None:
                 f'has no effect, because the closure "constant-debt" sets {name} from {start}. Add closure = '
                 f'{{ kind = "rule" }}, or {remedy}, such as closure = {{ instrument = "{_other(name)}" }}.',
             )
+
+
+def _overruled_by_child(draft: Draft, name: str) -> bool:
+    """A scenario may close the budget with an instrument whose path its parent changed in the same year."""
+    order = list(draft.causes)
+    return "closure" in order[order.index(name) :] and draft.causes["closure"][0].source != draft.causes[name][0].source
 
 
 def _other(instrument: str) -> str:

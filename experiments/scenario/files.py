@@ -17,6 +17,7 @@ from olg_support.arrays import Floats
 from olg_support.errors import InputError
 
 _NOT_FOR_READERS = ("file", "from", "until")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,19 @@ class FileByAge:
         return fingerprint(self.first_year, self.rows)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, FileByAge) and (self.reference, self.fingerprint) == (
-            other.reference,
-            other.fingerprint,
-        )
+        same_numbers = isinstance(other, FileByAge) and self.fingerprint == other.fingerprint
+        return same_numbers and self.reference == getattr(other, "reference", None)
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
+
+    def described(self, earlier_years: str, start: int = demography.FIRST_YEAR) -> tuple[str, ...]:
+        """The reader's notes, and what stands in for the years from `start` on that the file lacks."""
+        if self.first_year is None:
+            return self.notes
+        last = self.first_year + len(self.rows) - 1
+        span = f"{Path(self.reference['file']).name} covers {self.first_year}-{last}, and its last year holds."
+        return (*self.notes, f"{span} {earlier_years}" if self.first_year > start else span)
 
     def over(self, expected: Floats, start: int) -> Floats:
         """`expected` with the file's rows in its place from the year `start`. The last row holds."""
@@ -60,6 +67,9 @@ class FileByAge:
 
 
 def is_reference(value: object) -> bool:
+    """Whether the value names a file, as a table of options or by the file's name alone."""
+    if isinstance(value, str | PathLike):
+        return fspath(value).lower().endswith(_TABLE_SUFFIXES)
     return isinstance(value, Mapping) and any(name in value for name in ("file", "column", "sheet"))
 
 
@@ -75,6 +85,8 @@ def find(path: str, folder: Path) -> Path:
 
 def _reference(value: object, key: str, folder: Path) -> tuple[Table, Path, dict[str, Any]]:
     """The table to keep, the file, and the reader's options."""
+    if isinstance(value, str | PathLike):
+        value = {"file": value}
     given = values.table(value, key, schema.FILE_KEYS, '{ file = "data.csv" }')
     if "file" not in given:
         raise InputError(f'{key} names no file. Add one, such as file = "data.csv".')
@@ -105,18 +117,26 @@ def read_series(value: object, key: str, folder: Path) -> FileSeries:
     for name in ("country", "sex"):
         if name in options:
             raise InputError(f"{key}.{name} applies only to a file by age. Remove it, and choose a `column`.")
+    if "column" not in options:
+        raise InputError(f'{key}.column is missing. Name the column of {path.name} to read, such as column = "rate".')
     with values.located(key):
-        points = demography.read_series(path, options.pop("column", None), **options)
+        points = demography.read_series(path, **options)
     years = np.array(sorted(points))
     return FileSeries(reference, Table({year: points[year] for year in years[_kept(years, reference, key)].tolist()}))
 
 
-def read_by_age(value: object, key: str, folder: Path, quantity: str) -> FileByAge:
+def read_by_age(value: object, key: str, folder: Path, quantity: str, country: str | None = None) -> FileByAge:
+    """`country` is the one to read if the file holds several and the reference names none."""
     if isinstance(value, FileByAge):
         return value
     reference, path, options = _reference(value, key, folder)
     with values.located(key):
-        found = demography.read_by_age(path, quantity, **options)
+        try:
+            found = demography.read_by_age(path, quantity, **options)
+        except InputError as error:
+            if country is None or "country" in options or "`country`" not in str(error):
+                raise
+            found = demography.read_by_age(path, quantity, country=country, **options)
     rows = np.array(np.atleast_2d(found.values), dtype=np.float64)
     notes = [note.replace(str(path), path.name) for note in found.notes]
     first_year = reference.get("from")
@@ -124,20 +144,19 @@ def read_by_age(value: object, key: str, folder: Path, quantity: str) -> FileByA
         years = np.asarray(found.years)
         kept = _kept(years, reference, key)
         first_year, rows = int(years[kept][0]), rows[kept]
-    if quantity == "earnings":
-        rows /= rows.max(axis=1, keepdims=True)
-        notes.append("Earnings were scaled to 1 at the best-paid age of each year.")
     return FileByAge(reference, first_year, rows, tuple(f"{path.name}: {note}" for note in notes))
 
 
-def read_migration(value: object, key: str, folder: Path) -> FileByAge | FileSeries:
+def read_migration(value: object, key: str, folder: Path, country: str | None = None) -> FileByAge | FileSeries:
     """Net migration by age, or yearly totals."""
     if isinstance(value, FileByAge | FileSeries):
         return value
-    _reference(value, key, folder)
+    reference, _, _ = _reference(value, key, folder)
     try:
-        return read_by_age(value, key, folder, "migration")
+        return read_by_age(value, key, folder, "migration", country)
     except InputError as by_age:
+        if "country" in reference or "sex" in reference:
+            raise
         try:
             return read_series(value, key, folder)
         except InputError as totals:

@@ -82,6 +82,13 @@ def with_matching(economy: Economy, parameters: Table, targets: Table, calibrati
             raise InputError(f'calibration.targets lists "{name}", which has no value. Give one under [targets].')
     changed = replace(economy.parameters, **parameters)
     _refuse_contradictions(changed)
+    if "labour_tax" in free and "social_security_tax" not in free.values():
+        labour, social = known["labour_tax"], changed.social_security_tax
+        if labour + social >= 1:
+            raise InputError(
+                f"targets.labour_tax ({labour:g}) and parameters.social_security_tax ({social:g}) take "
+                f"{labour + social:.0%} of earnings, so that work pays nothing. Keep their sum below 1."
+            )
     return replace(
         economy, parameters=changed, targets=Table({name: known[name] for name in free}), free=tuple(free.values())
     )

@@ -64,7 +64,8 @@ class News:
     @property
     def notes(self) -> tuple[str, ...]:
         """What the readers of its files assumed."""
-        return tuple(note for path in self.set.values() if isinstance(path, FileByAge) for note in path.notes)
+        tables = (path for path in self.set.values() if isinstance(path, FileByAge))
+        return tuple(note for table in tables for note in table.described("Earlier years stay as expected.", self.year))
 
     def changes(self) -> Iterator[tuple[str, str, Any]]:
         """Operation, name and path of each change, in the order in which they apply."""
@@ -156,7 +157,7 @@ def _path(operation: str, name: str, value: object, folder: Path) -> Any:
         unit = "fraction" if quantity.unit in ("price over cost", "factor") else quantity.unit
         return year_paths.parse(value, key, Quantity(quantity.description, unit, -width, width), folder)
     if name == "immigration":
-        return year_paths.parse_migration(value, key, quantity, folder)
+        return year_paths.parse_migration(value, key, folder)
     return year_paths.parse(value, key, quantity, folder)
 
 

@@ -1,5 +1,6 @@
 """An economy's demography: where it comes from, and its tables by year and age."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
@@ -11,7 +12,7 @@ from experiments.scenario import year_paths
 from experiments.scenario.files import FileByAge
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.year_paths import Migration
-from olg_support.arrays import Floats
+from olg_support.arrays import Booleans, Floats
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class Sources:
     @property
     def data(self) -> demography.Country:
         return demography.paper_spain() if self.country is None else demography.load_country(self.country)
+
+    @property
+    def opening_population(self) -> Floats:
+        file = self.population
+        return self.data.population if file is None else file.rows[FIRST_YEAR - (file.first_year or FIRST_YEAR)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +62,18 @@ def usual_age_shares() -> Floats:
 def following(data: Floats, until: int, years: int) -> Floats:
     """`years` rows that follow `data` through the year `until`, or as far as it goes, and then stay."""
     return data[np.minimum(np.arange(years), min(until - FIRST_YEAR, len(data) - 1))]
+
+
+def years_of_emptied_ages(opening_population: Floats, by_age: Mapping[str, Floats], last_year: int) -> Booleans:
+    """The years through `last_year` in which over a tenth of the emigrants cannot leave, for lack of people."""
+    fertility, mortality, migration = (
+        by_age[name][: last_year - FIRST_YEAR + 1] for name in ("fertility", "mortality", "migration")
+    )
+    projection = demography.project(opening_population, fertility, mortality, migration)
+    left = ((projection.population - projection.arrivals) * (1 / projection.staying - 1)).sum(axis=1)
+    short = left < 0.9 * -np.minimum(migration, 0).sum(axis=1) - 1
+    short[0] = False  # the first year's population is given
+    return short
 
 
 def _from_file(file: FileByAge | None, shipped: Floats) -> Floats:
@@ -93,7 +111,4 @@ def tables(sources: Sources, calibration_year: int, horizon: int) -> Tables:
     opening_profile = demography.earnings_by_age() if earnings is None else earnings.rows[0]
     baseline["efficiency"] = _from_file(earnings, np.tile(opening_profile, (years, 1)))
 
-    population = country.population
-    if sources.population is not None:
-        population = sources.population.rows[FIRST_YEAR - (sources.population.first_year or FIRST_YEAR)]
-    return Tables(population.copy(), baseline, vital_rates, un_migration)
+    return Tables(sources.opening_population.copy(), baseline, vital_rates, un_migration)

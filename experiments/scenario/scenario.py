@@ -117,6 +117,8 @@ class Scenario:
                 if section == "extends":
                     raise InputError("extends cannot change in a copy. Build a new Scenario on the other parent.")
                 if address is None:
+                    if value is None and editing.edited(document, [section, *steps], None) == document:
+                        raise InputError(f"there is no {key} of its own to remove.")
                     document = editing.edited(document, [section, *steps], value)
                     if section == "parameters" and steps and value is not None:
                         document = self._without_target_of(steps[0], document, changes)
@@ -263,7 +265,7 @@ def _from_file(path: Path, children: tuple[Path, ...], is_root: bool = False) ->
         parent = _from_file(parent_file, (*children, path))
     else:
         parent = None if is_root else _builtin(extends)
-    scenario = _built({"name": path.stem} | document, parent, path.name, path.parent)
+    scenario = _built({"name": path.stem} | document, parent, values.printable(path.name), path.parent)
     vars(scenario)["text"] = text
     validate(scenario)
     return scenario

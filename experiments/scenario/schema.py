@@ -14,6 +14,7 @@ LATEST_HORIZON = 2500
 YEARS_BEYOND_REPORT = 50
 LATEST_CALIBRATION_YEAR = 2100
 LARGEST_SCALE = 10.0
+PEOPLE_FOR_EACH_MIGRANT = 20_000
 
 NUMBER_PATHS = {name: QUANTITIES[name] for name in PATH_NAMES} | {
     "immigration": Quantity("Net arrivals; negative is outward", "persons a year", -5e7, 5e7, is_path=True)
@@ -68,7 +69,7 @@ def _one_of(*choices: str) -> str:
 
 SCENARIO_KEYS = {
     "name": Key(f"text of up to {LONGEST_NAME} characters", "the file's name", "Names the run; unique in its chain"),
-    "notes": Key("text", "", "Shown by `olg list` and stored with the result"),
+    "notes": Key("text", "", "Says what it is, and is stored with the result"),
     "extends": Key("built-in name or file", '`"baseline"`', "The parent. A file is relative to this one"),
     "news": Key("`[[news]]` entries", "", "What people learn, and when"),
     "economy": Key("table", "", "Country, years and demographic data"),
@@ -94,7 +95,11 @@ _INSTRUMENT = _one_of(*INSTRUMENTS, *INSTRUMENT_ALIASES)
 CLOSURE_KEYS = {
     "kind": Key(_one_of(*CLOSURE_KINDS), "the one in force", "How the instrument is set"),
     "instrument": Key(_INSTRUMENT, "the one in force", "What adjusts"),
-    "from": Key("the news year to `last_year`", "the news year", "First year in which the instrument adjusts"),
+    "from": Key(
+        "the news year to `last_year`",
+        "the news year; with no `kind`, a later start stands",
+        "First year in which the instrument adjusts",
+    ),
     "by": Key("after `from`, to `last_year`", "", 'Year in which `"fiscal-gap"` reaches its target; required for it'),
     "target": Key('share of GDP, or `"current"`', "that kind's `debt_target`", "Debt aimed at from the news year on"),
 }
@@ -133,12 +138,12 @@ CALIBRATION_KEYS = {
 
 FILE_KEYS = {
     "file": Key("path", "required", "A CSV, text or xlsx file, relative to the scenario file"),
-    "column": Key("text", "the only one", "Heading of the column of values"),
+    "column": Key("text", "required for a path", "Heading of the values. By age, it may also be a label of rows"),
     "sheet": Key("text", "the only one", "Worksheet of an xlsx file"),
     "unit": Key("text", "from the heading", 'Such as `"percent"` or `"thousands"`'),
     "decimal": Key(_one_of(".", ","), "detected", "Decimal mark, where the file leaves it in doubt"),
     "encoding": Key("text", "detected", 'Such as `"cp1252"`'),
-    "country": Key("text", "the only one", "Which rows of a file by age to read"),
+    "country": Key("text", "the only one, or that of the same `[economy]`", "Which rows of a file by age to read"),
     "sex": Key("text", "both", "Which rows or column of a file by age to read"),
     "from": Key("year", "the first", "Leaves out earlier years"),
     "until": Key("year", "the last", "Leaves out later years"),

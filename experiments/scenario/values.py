@@ -44,6 +44,10 @@ def located(*places: str) -> Iterator[None]:
         raise InputError(": ".join([*filter(None, places), str(error)])) from None
 
 
+def printable(text: str) -> str:
+    return _CONTROL.sub("?", text)
+
+
 def shown(value: object) -> str:
     """The value as it would stand in a file, short and safe to print."""
     if isinstance(value, bool):
@@ -54,7 +58,7 @@ def shown(value: object) -> str:
         return "a list"
     if isinstance(value, Integral) and abs(int(value)) > 10**18:
         return "a huge number"
-    written = _CONTROL.sub("?", str(value))
+    written = printable(str(value))
     written = written if len(written) <= 60 else f"{written[:57]}..."
     return f'"{written}"' if isinstance(value, str) else written
 
@@ -133,7 +137,8 @@ def number(value: object, key: str, quantity: Quantity, when: str = "") -> float
     """A finite number in the quantity's range. `when` is such as " in 2016"."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{key} is {shown(value)}{when}, but must be a number.{_unquoted(value)}")
-    if not -1e300 < value < 1e300:  # type: ignore[operator]
+    too_large_for_a_float = isinstance(value, int) and value.bit_length() > 1000
+    if too_large_for_a_float or not math.isfinite(value):
         raise InputError(f"{key} is {shown(value)}{when}, but must be a finite number. Give its value or leave it out.")
     found = float(value) + 0.0  # so that -0.0 and 0.0 have one fingerprint
     if not quantity.admits(found):

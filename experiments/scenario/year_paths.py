@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from demography import FIRST_YEAR
-from experiments.scenario import files, values
+from experiments.scenario import files, schema, values
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.values import Table
 from olg.parameters import Quantity
@@ -57,9 +57,22 @@ def parse(value: object, key: str, quantity: Quantity, folder: Path) -> YearPath
     return Table(sorted(found.items()))
 
 
-def parse_migration(value: object, key: str, quantity: Quantity, folder: Path) -> Migration:
-    if isinstance(value, str) and not any(map(str.isdigit, value)):
-        return values.choice(value.lower(), key, ("un", "none"))
+def parse_migration(value: object, key: str, folder: Path, country: str | None = None) -> Migration:
     if isinstance(value, FileByAge) or files.is_reference(value):
-        value = files.read_migration(value, key, folder)
-    return value if isinstance(value, FileByAge) else parse(value, key, quantity, folder)
+        value = files.read_migration(value, key, folder, country)
+    elif isinstance(value, str) and not any(map(str.isdigit, value)):
+        return values.choice(value.lower(), key, ("un", "none"))
+    return value if isinstance(value, FileByAge) else parse(value, key, schema.PATHS["immigration"], folder)
+
+
+def refuse_too_few_migrants(path: Migration, key: str, population: float) -> None:
+    """Such numbers are nearly always thousands, or a factor meant for `scale`."""
+    if isinstance(path, str | FileByAge):
+        return
+    most = max(points(path, FIRST_YEAR).values(), key=abs)
+    if 0 < abs(most) < population / schema.PEOPLE_FOR_EACH_MIGRANT:
+        meant = 'add unit = "thousands"' if isinstance(path, FileSeries) else f"write {1000 * most:.0f}"
+        raise InputError(
+            f"{key} never passes {most:g}, but counts persons a year. For thousands, {meant}. "
+            "For a factor, use scale.immigration in news; for so few persons, shift.immigration."
+        )

@@ -1,0 +1,129 @@
+"""Writes docs/scenario-reference.md from the schema: `python -m experiments.scenario.reference [FILE]`."""
+
+import argparse
+from collections.abc import Iterable, Mapping
+
+from calibration.targets import PAPER_TARGETS, TARGETS, USUAL_PARAMETER
+from experiments.scenario import schema
+from experiments.scenario.economy import Economy
+from experiments.scenario.scenario import builtin_scenarios, load_scenario
+from olg.parameters import QUANTITIES, Quantity
+from olg_support.output import write_bytes
+from olg_support.table_input import MAX_TABLE_BYTES
+from olg_support.text_input import MAX_TOML_DEPTH
+
+
+def _table(header: str, rows: Iterable[Iterable[object]]) -> str:
+    columns = header.split(", ")
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (columns, ["---"] * len(columns), *rows))
+
+
+def _keys(keys: Mapping[str, schema.Key]) -> str:
+    rows = ((f"`{name}`", key.takes, key.default, key.description) for name, key in keys.items())
+    return _table("Key, Takes, Default, Meaning", rows)
+
+
+def _described(name: str, quantity: Quantity) -> tuple[str, ...]:
+    return f"`{name}`", quantity.description, quantity.unit, f"{quantity.low:,.10g} to {quantity.high:,.10g}"
+
+
+def _parameters() -> str:
+    economy, limit = Economy(), schema.BORROWING_LIMIT
+    rows = [
+        (
+            *_described(name, QUANTITIES[name]),
+            "calibrated" if name in economy.free else f"{getattr(economy.parameters, name):g}",
+        )
+        for name in schema.SETTABLE_PARAMETERS
+        if name in QUANTITIES
+    ]
+    rows.append(("`borrowing_limit`", limit.description, "text", limit.takes, limit.default))
+    return _table("Name, Meaning, Unit, Range, Default", rows)
+
+
+def _targets() -> str:
+    rows = (
+        (
+            *_described(name, quantity),
+            f"{PAPER_TARGETS[name]:.4g}" if name in PAPER_TARGETS else "",
+            f"`{USUAL_PARAMETER[name]}`" if name in USUAL_PARAMETER else "",
+        )
+        for name, quantity in TARGETS.items()
+    )
+    return _table("Name, Meaning, Unit, Range, Default, Usual parameter", rows)
+
+
+def _builtins() -> str:
+    parents = {name: load_scenario(name).parent for name in builtin_scenarios()}
+    rows = (
+        (f"`{name}`", f"`{parent.name}`" if (parent := parents[name]) else "", notes)
+        for name, notes in builtin_scenarios().items()
+    )
+    return _table("Name, Extends, What it is", rows)
+
+
+def _limits() -> str:
+    rows = {
+        "Size of a scenario file": f"{schema.LARGEST_FILE_BYTES / 1e6:g} MB",
+        "Size of a data file": f"{MAX_TABLE_BYTES / 1e6:g} MB",
+        "Nesting of keys and brackets": MAX_TOML_DEPTH,
+        "Scenarios in a chain, with the baseline": schema.LONGEST_CHAIN,
+        "`[[news]]` entries in a chain": schema.MOST_NEWS,
+        "Horizon": schema.LATEST_HORIZON,
+        "Smallest peak of a migration path that is set, other than 0": (
+            f"one person a year for each {schema.PEOPLE_FOR_EACH_MIGRANT:,} of 1950"
+        ),
+    }
+    return _table("What, Limit", rows.items())
+
+
+def _paths(quantities: Mapping[str, Quantity]) -> str:
+    return _table("Name, Meaning, Unit, Range", (_described(*entry) for entry in quantities.items()))
+
+
+def reference_page() -> str:
+    blocks = (
+        "# Scenario reference",
+        "<!-- Written by `python -m experiments.scenario.reference` from experiments/scenario/schema.py. -->",
+        "Every key of a scenario file. [Scenarios](scenarios.md) explains how they work together. "
+        "Ranges include both ends.",
+        "## Top level",
+        _keys(schema.SCENARIO_KEYS),
+        "## `[[news]]`",
+        "Within one entry the keys apply in this order.",
+        _keys(schema.NEWS_KEYS),
+        "### Paths",
+        "Each takes `set`, `scale` and `shift`, and must stay in its range after all the news of a year. "
+        '`set.immigration` also takes `"un"`, `"none"` or a file by age.',
+        _paths(schema.NUMBER_PATHS),
+        "These vary by age. `scale` takes a path and acts on every age, and `set` takes a file by age.",
+        _paths(schema.AGE_PATHS),
+        "### `closure`",
+        _keys(schema.CLOSURE_KEYS),
+        "### `freeze`",
+        _keys(schema.FREEZE_KEYS),
+        "## Files",
+        _keys(schema.FILE_KEYS),
+        "## `[economy]`",
+        "Each key is inherited from the parent. The defaults are those of `baseline`.",
+        _keys(schema.ECONOMY_KEYS),
+        "## `[parameters]`",
+        "A parameter that is also a path gives that path's level in the baseline.",
+        _parameters(),
+        "## `[targets]`",
+        "Values in the baseline's calibration year.",
+        _targets(),
+        "## `[calibration]`",
+        _keys(schema.CALIBRATION_KEYS),
+        "## Built-in scenarios",
+        _builtins(),
+        "## Limits",
+        _limits(),
+    )
+    return "\n\n".join(blocks) + "\n"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Write the reference page of scenario keys.")
+    parser.add_argument("file", nargs="?", default="docs/scenario-reference.md")
+    print(f"Wrote {write_bytes(parser.parse_args().file, reference_page().encode(), overwrite=True)}.")

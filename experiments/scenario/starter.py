@@ -1,0 +1,102 @@
+"""The commented scenario that `olg new` writes."""
+
+import os
+from pathlib import Path
+from string import Template
+
+import tomli_w
+
+from experiments.scenario.scenario import Scenario, builtin_scenarios, load_scenario
+from olg_support.errors import InputError
+from olg_support.output import require_free, write_bytes
+from olg_support.text_input import parse_toml
+
+USUAL_YEAR = 2030
+
+# A line that starts with "#> " is an example that works as it is once the mark is removed; it is written as "# ".
+STARTER = Template("""\
+# A scenario for `olg run`. Rates and shares are fractions: 0.01 is one point.
+# Every key is listed in docs/scenario-reference.md.
+$name
+$extends # a built-in (see `olg list`), or a file relative to this one
+notes = "Immigration halves, and $cut_in_words by one point of GDP."
+
+[[news]]
+year = $year # when people learn of it; until then they expect the parent's paths
+
+# A path is linear between its years and holds its last value. A bare number holds from the news on.
+# `set` replaces the expected path, `scale` multiplies it, and `shift` adds to it.
+scale.immigration = { $year = 1.0, $later = 0.5 }
+shift.$cut = { $year = 0.0, $later = -0.01 }
+
+# More to try. Remove the # before a line to use it.
+#> set.interest_rate = 0.025
+#> set.product_markup = { $year = 1.10, $later = 1.07 }
+#> set.retirement_age = { $year = 65, $later = 67 }
+#> scale.fertility = 1.1
+#> indexation = "prices"
+#> closure = { kind = "rule", instrument = "consumption_tax", target = "current" }
+#> freeze.transfers = { until = $later }
+#> capital_loss = 0.01
+# shift.productivity_growth = { file = "growth.csv", column = "change" }
+
+# A later surprise is another entry.
+#> [[news]]
+#> year = $second_year
+#> scale.foreign_demand = 0.9
+
+# The sections below change the economy itself, which is then calibrated again.
+#> [parameters]
+#> risk_aversion = 2.0
+
+#> [targets]
+#> pensions_to_gdp = 0.10
+
+#> [economy]
+#> horizon = $horizon
+# country = "Portugal"
+# mortality = { file = "Mx_1x1.txt" }
+""")
+
+
+def starter_text(path: Path, extends: str, examples: bool = False) -> str:
+    """The starter that is to be saved as `path`. With `examples`, the lines offered to try are switched on."""
+    parent = load_scenario(extends)
+    economy = parent.economy
+    if extends not in builtin_scenarios():
+        file = Path(extends).with_name(parent.source)
+        extends = Path(os.path.relpath(file.resolve(), path.resolve().parent)).as_posix()
+    name = path.stem
+    while any(name == ancestor.name for ancestor in parent.chain()):
+        name = f"my-{name}"
+    year = min(max(USUAL_YEAR, economy.calibration_year + 1), economy.last_year)
+    closures = [item.closure for when, news in parent.all_news().items() if when <= year for item in news]
+    instruments = [closure["instrument"] for closure in closures if closure and "instrument" in closure]
+    closing = [economy.closure.instrument, *instruments][-1]
+    cut_consumption = closing != "government_consumption"
+    text = STARTER.substitute(
+        name=tomli_w.dumps({"name": name}).strip(),
+        extends=tomli_w.dumps({"extends": extends}).strip(),
+        year=year,
+        later=year + 5,
+        second_year=min(year + 10, economy.last_year),
+        horizon=economy.horizon,
+        cut="government_consumption" if cut_consumption else "transfers",
+        cut_in_words="public consumption falls" if cut_consumption else "transfers fall",
+    )
+    Scenario(
+        name, parent, parse_toml(text.replace("\n#> ", "\n# "), path)["news"]
+    )  # write no file that would be refused
+    return text.replace("\n#> ", "\n" if examples else "\n# ")
+
+
+def write_starter(path: str | Path, extends: str, overwrite: bool = False) -> Path:
+    """Write the starter, adding ".toml" to a name that lacks it."""
+    path = Path(path)
+    path = require_free(path if path.suffix.lower() == ".toml" or path.is_dir() else Path(f"{path}.toml"), overwrite)
+    if extends not in builtin_scenarios() and path.resolve() in {
+        Path(extends).resolve(),
+        Path(f"{extends}.toml").resolve(),
+    }:
+        raise InputError(f"{path} cannot extend itself. Choose another name for the new file.")
+    return write_bytes(path, starter_text(path, extends).encode(), overwrite)
