@@ -1,0 +1,10 @@
+from .replication import replication_tables as replication_tables
+from .runner import Runner as Runner
+from .running import calibrate as calibrate
+from .running import fiscal_gap as fiscal_gap
+from .running import run as run
+from .running import run_all as run_all
+from .scenario import News as News
+from .scenario import Scenario as Scenario
+from .scenario import builtin_scenarios as builtin_scenarios
+from .scenario import load_scenario as load_scenario

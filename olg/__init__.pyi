@@ -1,0 +1,16 @@
+from .accounts import generational_accounts as generational_accounts
+from .check import check_equilibrium as check_equilibrium
+from .closure import Closure as Closure
+from .diagnosis import Diagnosis as Diagnosis
+from .diagnosis import NoEquilibriumError as NoEquilibriumError
+from .parameters import Parameters as Parameters
+from .paths import Paths as Paths
+from .recording import record as record
+from .result import Result as Result
+from .solution import Solution as Solution
+from .solution import State as State
+from .storage import load_results as load_results
+from .storage import save_results as save_results
+from .sweeps import SolverOptions as SolverOptions
+from .transition import solve_transition as solve_transition
+from .welfare import welfare_gains as welfare_gains

@@ -39,7 +39,9 @@ def aggregates_of(solution: "Solution") -> dict[str, Floats]:
     emigrants = (population - projection.arrivals) * (1 / projection.staying - 1)
     old = population[:, OLD_AGE:].sum(axis=1)
     workers = (setting.working * people.adults[:, : setting.working.shape[1]]).sum(axis=1)
+    spending = year["government_consumption"] + year["transfers"] + year["pensions"] + sums["debt_relief"]
     shares = {
+        "taxes": interest * year["debt"] + spending - deficit,
         "investment": year["investment_spending"],
         "debt": year["debt"],
         "foreign_assets": foreign_assets,

@@ -14,7 +14,7 @@ from olg_support.arrays import Floats
 from olg_support.errors import SolveError
 
 _TAXES = ("labour_tax", "consumption_tax")
-_PROBE = 0.02  # the step in the tax rate with which its Laffer curve is traced
+_PROBE = 0.025  # the step in the tax rate with which its Laffer curve is traced
 _STEEPENING = 2.5  # how much faster than on average the instrument must move for the path of equilibria to be ending
 
 
@@ -22,7 +22,7 @@ _STEEPENING = 2.5  # how much faster than on average the instrument must move fo
 class Diagnosis:
     """`kind` is one of:
 
-    - "laffer": the tax that closes the budget passes the rate at which it yields most.
+    - "laffer": the tax that closes the budget passes the rate at which taxes yield most.
     - "spiral": the instrument and the debt ratio drive each other without limit, short of that rate.
     - "bound": the budget or the households would need something impossible, such as negative pensions.
     - "numerical": the solver failed, and nothing shows that no equilibrium exists.
@@ -86,8 +86,9 @@ def diagnose(approach: Approach) -> Diagnosis:
             below = np.flatnonzero(rates[:row] < peak)
             year = int(years[max(below.max(initial=-1) + 1, goal.start)])
             explanation = (
-                f"From {year} the {label} passes the peak of its Laffer curve (about {peak:.0%}): a higher rate "
-                f"worsens the government's budget. {reach} {advice}"
+                f"From {year} the {label} passes the peak of its Laffer curve (about {peak:.0%}), so a higher rate brings "
+                f"in less. It climbs to {rates[row]:.0%} in {years[row]}, and the government's budget still does not close. "
+                f"{reach} {advice}"
             )
             return Diagnosis("laffer", year, "the government's budget", share, explanation, peak)
         explanation = (
@@ -119,19 +120,17 @@ def _runaway(solved: list[tuple[float, Solution]]) -> Floats | None:
 
 
 def _laffer_peak(solution: Solution, shape: Floats, row: int, options: SolverOptions) -> float | None:
-    """The rate in `row` that maximises that year's primary surplus, if the solution's own rate is above it.
+    """The rate in `row` that maximises that year's revenue from all taxes, if the solution's own rate is above it.
 
     The tax path is lowered in the given shape, with debt left to absorb the difference, and each point of the curve is
     a full equilibrium.
     """
     setting, name = solution.setting, solution.setting.closure.instrument
     rates, start = solution.prices[:, records.INSTRUMENT], setting.start
-    inherited = 0.0
-    if solution.opening and solution.opening.solution.setting.closure.instrument == name:
-        inherited = solution.outcomes["adjustment"][start - 1]
+    inherited = solution.opening.adjustment(name) if solution.opening else 0.0
 
-    def surplus(trial: Solution) -> float:
-        return float(trial.aggregates["primary_surplus_to_gdp"][row] * trial.aggregates["gdp"][row])
+    def revenue(trial: Solution) -> float:
+        return float(trial.aggregates["taxes_to_gdp"][row] * trial.aggregates["gdp"][row])
 
     held = Closure(instrument=name, start=setting.paths.horizon + 1)
     best, peak = solution, None
@@ -145,7 +144,7 @@ def _laffer_peak(solution: Solution, shape: Floats, row: int, options: SolverOpt
             trial = sweep_to_equilibrium(probe, solution.opening, best, options)
         except Stalled:
             break
-        if surplus(trial) <= surplus(best):
+        if revenue(trial) <= revenue(best):
             break
         best, peak = trial, float(rates[row] - cut)
     return peak

@@ -28,14 +28,12 @@ def first_guess(setting: Setting, opening: State | None, nearby: Solution | None
     if nearby is None:
         return _balanced_guess(setting)
 
-    adjustment = 0.0
+    adjustment = opening.adjustment(name) if opening else 0.0
     prices, unknowns = _resized(nearby.prices, working_ages), nearby.unknowns.copy()
     outcomes = np.zeros(len(prices), records.OUTCOME)
     if past:
         prices[:start] = _resized(past.prices[:start], working_ages)
         unknowns[:start], outcomes[:start] = past.unknowns[:start], past.outcomes[:start]
-        if past.setting.closure.instrument == name:
-            adjustment = float(past.outcomes["adjustment"][start - 1])
     if nearby.setting.closure.instrument != name:
         prices[start:, records.INSTRUMENT] = unknowns[start:, records.FISCAL_INSTRUMENT] = planned[start:] + adjustment
     gdp_per_head = float(nearby.outcomes["gdp"][start] / nearby.setting.given["scale"][start])

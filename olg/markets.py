@@ -10,7 +10,7 @@ from olg_support.arrays import Floats
 
 _FINITE_DIFFERENCE = 1e-7
 _LONGEST_STEP = 0.3
-_MOST_STEPS = 40
+_MOST_STEPS = 15
 _ACCURACY = 0.01  # of a sweep's Newton solution, over the distance that it moved
 
 

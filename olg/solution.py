@@ -34,6 +34,14 @@ class State:
     solution: "Solution"
     lives: Floats  # of the cohorts that are adult in `year`, oldest first
 
+    def adjustment(self, instrument: str) -> float:
+        """How far last year's closure had moved this instrument from its planned path."""
+        setting = self.solution.setting
+        in_force = setting.closure.instrument == instrument
+        return (
+            float(self.solution.outcomes["adjustment"][self.year - setting.paths.first_year - 1]) if in_force else 0.0
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:

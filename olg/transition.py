@@ -1,5 +1,6 @@
 """Solves a transition: directly if possible, and otherwise in steps from an economy that is known to solve."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -26,12 +27,14 @@ def solve_transition(
     *,
     capital_loss: float = 0.0,
     nearby: Solution | None = None,
+    parent: Callable[[], Solution | None] | None = None,
     options: SolverOptions = SolverOptions(),  # noqa: B008  (frozen)
 ) -> Solution:
     """The equilibrium from `opening` on, or from the first year if there is none.
 
     `paths` run from the first year either way, and their past must be the one that led to `opening`. `nearby` is a
-    similar solution to start from. Raises NoEquilibriumError, with a diagnosis, rather than return anything else.
+    similar solution to start from. If the sweeps stall, the solver steps towards `paths` from what `parent` returns
+    (a solution from the same opening), or else from the opening's own future. Raises NoEquilibriumError, with a diagnosis, rather than return anything else.
     """
     start = opening.year - paths.first_year if opening else 0
     if opening:
@@ -40,7 +43,7 @@ def solve_transition(
     try:
         return sweep_to_equilibrium(setting, opening, nearby, options)
     except Stalled as stall:
-        return _solve_in_steps(setting, opening, nearby, options, stall)
+        return _solve_in_steps(setting, opening, parent() if parent else None, options, stall)
 
 
 def _require_same_past(opening: State, parameters: Parameters, paths: Paths) -> None:
@@ -68,13 +71,13 @@ def _known_people(parameters: Parameters, paths: Paths, nearby: Solution | None)
 
 
 def _solve_in_steps(
-    goal: Setting, opening: State | None, nearby: Solution | None, options: SolverOptions, stall: Stalled
+    goal: Setting, opening: State | None, parent: Solution | None, options: SolverOptions, stall: Stalled
 ) -> Solution:
     """Move from a solved economy towards the goal, halving the step after a failure and growing it after a success."""
     rough = replace(options, tolerance=max(options.tolerance, _STEPPING_TOLERANCE))
     approach = Approach(goal, opening, rough, stall, errors=list(stall.errors))
     try:
-        origin = _surprise_origin(goal, opening, nearby) if opening else _baseline_origin(goal, rough)
+        origin = _surprise_origin(goal, opening, parent) if opening else _baseline_origin(goal, rough)
     except Stalled:
         raise NoEquilibriumError(diagnose(approach)) from None
     origin_paths, latest = origin
@@ -107,23 +110,18 @@ def _solve_in_steps(
     raise NoEquilibriumError(diagnose(approach))
 
 
-def _surprise_origin(goal: Setting, opening: State, nearby: Solution | None) -> tuple[Paths, Solution]:
+def _surprise_origin(goal: Setting, opening: State, parent: Solution | None) -> tuple[Paths, Solution]:
     """Paths under which the goal's closure gives back a known solution, and that solution."""
-    is_sibling = (
-        nearby and nearby.opening and nearby.opening.solution is opening.solution and nearby.year == opening.year
-    )
-    known = nearby if nearby and is_sibling else opening.solution
+    known = parent or opening.solution
     paths, start = known.setting.paths, goal.start
     if known.setting.closure == goal.closure:
         return paths, known
 
     # A closure cannot be changed by degrees, but its plans and its target can start from what the old one delivered.
     old, new = known.setting.closure.instrument, goal.closure.instrument
-    past = opening.solution
-    inherited = past.outcomes["adjustment"][start - 1] if past.setting.closure.instrument == new else 0.0
     delivered = {old: paths[old].copy(), new: paths[new].copy(), "debt_target": paths["debt_target"].copy()}
     delivered[old][start:] += known.outcomes["adjustment"][start:]
-    delivered[new][start:] -= inherited
+    delivered[new][start:] -= opening.adjustment(new)
     delivered["debt_target"][start:] = known.aggregates["debt_to_gdp"][start:]
     return paths.changed(**delivered), known
 

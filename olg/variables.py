@@ -35,6 +35,7 @@ AGGREGATES = {
     "government_consumption_to_gdp": Variable("Public consumption", SHARE),
     "transfers_to_gdp": Variable("Transfers", SHARE),
     "pensions_to_gdp": Variable("Pensions", SHARE),
+    "taxes_to_gdp": Variable("Taxes and contributions", SHARE),
     "capital_taxes_to_gdp": Variable("Taxes on interest and rents", SHARE),
     "capital_to_gdp": Variable("Capital", SHARE),
     "labour_tax": Variable("Labour tax", RATE),

@@ -1,0 +1,122 @@
+"""The commands that solve: replicate, run, calibrate and gap."""
+
+import argparse
+import re
+import sys
+import textwrap
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from experiments.cli.printing import print_table, warn
+from olg_support.output import require_free
+
+if TYPE_CHECKING:
+    from olg.result import Result
+
+_SCENARIO_HELP = "a built-in name (see `olg list`) or a TOML file"
+_HEADLINES = ("output_growth", "investment_to_gdp", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax")
+
+
+def register(commands: Any) -> None:
+    replicate = commands.add_parser("replicate", help="calibrate, run the paper's experiments, print them beside it")
+    replicate.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    replicate.set_defaults(handler=_replicate)
+
+    run = commands.add_parser("run", help="solve a scenario and store it with the runs it extends")
+    run.add_argument("scenarios", nargs="+", metavar="SCENARIO", help=_SCENARIO_HELP)
+    run.add_argument("--out", type=Path, metavar="FILE.h5", help="default: the scenario's name")
+    run.set_defaults(handler=_run)
+    for writer in (replicate, run):
+        writer.add_argument("--force", action="store_true", help="replace existing output")
+        writer.add_argument("--threads", type=int, default=1, metavar="N", help="results do not depend on it")
+
+    calibrate = commands.add_parser("calibrate", help="print the parameters that meet an economy's targets")
+    calibrate.add_argument("scenario", nargs="?", default="baseline", metavar="SCENARIO", help=_SCENARIO_HELP)
+    calibrate.set_defaults(handler=_calibrate)
+
+    gap = commands.add_parser("gap", help="the lasting change in each instrument that reaches a debt target")
+    gap.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO_HELP)
+    gap.add_argument("--from", dest="start", type=int, required=True, metavar="YEAR", help="first year of the change")
+    gap.add_argument("--by", type=int, required=True, metavar="YEAR", help="year in which debt opens at the target")
+    gap.add_argument("--target", type=float, default=0.6, metavar="RATIO", help="debt over GDP; default: 0.6")
+    gap.add_argument("--instrument", action="append", metavar="NAME", help="default: each in turn")
+    gap.set_defaults(handler=_gap)
+
+
+def _solve_into(path: Path, scenarios: Iterable[Any], arguments: argparse.Namespace) -> dict[str, "Result"]:
+    """Store each run as it is solved, and keep it without its largest arrays."""
+    from experiments.running import each_result
+    from olg.storage import save_results
+    from olg.sweeps import SolverOptions
+
+    kept: dict[str, Result] = {}
+
+    def keep(result: "Result") -> "Result":
+        kept[result.name] = replace(result, households={})
+        return result
+
+    results = each_result(scenarios, SolverOptions(threads=arguments.threads), progress=True)
+    save_results(map(keep, results), path, arguments.force)
+    for name, result in kept.items():
+        warn(name, result.warnings)
+    return kept
+
+
+def _replicate(arguments: argparse.Namespace) -> None:
+    stored, report = (require_free(arguments.out / name, arguments.force) for name in ("results.h5", "report.html"))
+    from experiments import paper
+    from experiments.replication import CAVEAT, matched_cells, replication_tables
+
+    tables = replication_tables(_solve_into(stored, paper.RUNS, arguments))
+    for title, table in tables.items():
+        print_table(table, title, ".4f" if title.startswith("Table 1") else ".2f")
+    print("{} of the {} cells of Tables 2-5 match.".format(*matched_cells(tables)))
+    print(textwrap.fill(CAVEAT, 100), flush=True)
+
+    from experiments.report import report_page
+
+    report_page(stored).write(report, arguments.force)
+    print(f"\nWrote {stored} and {report}")
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from experiments.scenario import load_scenario
+
+    scenarios = [load_scenario(scenario) for scenario in arguments.scenarios]
+    stem = re.sub(r"[^\w.-]+", "-", scenarios[-1].name).strip("-.")[:100] or "run"
+    path = require_free(arguments.out or Path(f"{stem}.h5"), arguments.force)
+    results = _solve_into(path, scenarios, arguments)
+    for scenario in scenarios:
+        result = results[scenario.name]
+        for note in result.tables["data_notes"]["note"] if "data_notes" in result.tables else ():
+            print(f"Note: {note}", file=sys.stderr)
+        first = max(scenario.all_news(), default=result.base_year)
+        years = sorted({first, *range(first - first % 10 + 10, result.last_year + 1, 10)})
+        print_table((100 * result.aggregates.loc[years, list(_HEADLINES)]).reset_index(), f"{result.name}, in per cent")
+        if "fiscal_gap" in result.tables:
+            print_table(result.tables["fiscal_gap"], "Fiscal gap, in fractions", ".4f")
+    print(f"Wrote {path} with {', '.join(results)}")
+
+
+def _calibrate(arguments: argparse.Namespace) -> None:
+    from experiments.running import calibrate
+
+    print_table(calibrate(arguments.scenario), "Targets, and the parameters that together meet them", ".7f")
+
+
+def _gap(arguments: argparse.Namespace) -> int:
+    from experiments.running import fiscal_gap
+    from olg.closure import INSTRUMENTS
+
+    instruments = arguments.instrument or INSTRUMENTS
+    gaps = fiscal_gap(arguments.scenario, arguments.start, arguments.by, arguments.target, instruments)
+    shown = gaps[["instrument"]].assign(
+        **{"change, points": 100 * gaps["change"], "% of GDP": 100 * gaps["share_of_gdp"]}
+    )
+    print_table(shown, f"Lasting change from {arguments.start} for debt of {arguments.target:.0%} in {arguments.by}")
+    failed = gaps[gaps["problem"] != ""]
+    for instrument, problem in zip(failed["instrument"], failed["problem"], strict=True):
+        print(f"{instrument}: {problem}", file=sys.stderr)
+    return 3 if len(failed) == len(gaps) else 0

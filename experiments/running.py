@@ -1,0 +1,132 @@
+"""Runs scenarios into checked results, with their welfare and accounts."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from os import PathLike
+
+import pandas as pd
+
+from experiments.runner import Runner
+from experiments.scenario import News, Scenario, load_scenario
+from olg.accounts import fiscal_gaps, generational_accounts
+from olg.check import check_equilibrium
+from olg.closure import INSTRUMENTS
+from olg.diagnosis import NoEquilibriumError
+from olg.recording import record
+from olg.result import Result
+from olg.solution import Solution
+from olg.sweeps import SolverOptions
+from olg.welfare import comparable, welfare_gains
+from olg_support.errors import InputError, SolveError
+from olg_support.progress import progress_bar
+
+ScenarioLike = str | PathLike[str] | Scenario
+
+
+def run(scenario: ScenarioLike, options: SolverOptions | None = None) -> Result:
+    """Solve one scenario: a built-in name, a TOML file, or a Scenario."""
+    return result_of(load_scenario(scenario), Runner(options))
+
+
+def run_all(
+    *scenarios: ScenarioLike, options: SolverOptions | None = None, progress: bool = False
+) -> dict[str, Result]:
+    """Solve the scenarios and all that they extend, parents first."""
+    return {result.name: result for result in each_result(scenarios, options, progress)}
+
+
+def each_result(
+    scenarios: Iterable[ScenarioLike], options: SolverOptions | None = None, progress: bool = False
+) -> Iterator[Result]:
+    """As `run_all`, one at a time. A parent with no equilibrium is left out, since its child may be the cure."""
+    asked = [load_scenario(scenario) for scenario in scenarios]
+    by_name: dict[str, Scenario] = {}
+    for link in (link for scenario in asked for link in scenario.chain()):
+        if by_name.setdefault(link.name, link) != link:
+            raise InputError(
+                f'{link.source} and {by_name[link.name].source} differ, but are both called "{link.name}".'
+            )
+    runner = Runner(options)
+    with progress_bar("Solving", len(by_name), "run", progress) as bar:
+        for name, scenario in by_name.items():
+            bar.set_postfix_str(name)
+            try:
+                result = result_of(scenario, runner)
+            except SolveError:
+                if any(name == wanted.name for wanted in asked):
+                    raise
+            else:
+                yield result
+            bar.update()
+
+
+def result_of(scenario: Scenario, runner: Runner) -> Result:
+    solution, economy = runner.solve(scenario), scenario.economy
+    result = record(solution, scenario.name, economy.last_year)
+    check = check_equilibrium(result)
+    if runner.options.tolerance <= SolverOptions().tolerance and not check["passed"].all():
+        worst = check[~check["passed"]].iloc[0]
+        raise SolveError(
+            f'The path found for "{scenario.name}" fails the equilibrium check: {worst["condition"]} is off by '
+            f"{worst['error']:.1e} in {worst['year']}. No result is given."
+        )
+    tables = {"calibration": runner.calibrate(scenario).table(), "check": check, "fiscal_gap": fiscal_gaps(solution)}
+    tables |= generational_accounts(solution, max(solution.year, economy.calibration_year))
+    tables["welfare"], caveats = _welfare(scenario, solution, runner)
+    assumed = [*economy.notes, *(note for news in scenario.all_news().values() for item in news for note in item.notes)]
+    tables["data_notes"] = pd.DataFrame({"note": assumed})
+    return replace(
+        result,
+        tables={**result.tables, **{name: table for name, table in tables.items() if len(table)}},
+        warnings=(*result.warnings, *caveats),
+        parent=scenario.parent.name if scenario.parent else None,
+        notes=scenario.notes,
+        scenario_text=scenario.text,
+    )
+
+
+def _welfare(scenario: Scenario, solution: Solution, runner: Runner) -> tuple[pd.DataFrame, list[str]]:
+    if scenario.parent is None:
+        return pd.DataFrame(), []
+    try:
+        reference = runner.solve(scenario.parent)
+    except SolveError as error:
+        return pd.DataFrame(), [f"Its parent is left out, and so is welfare. {error}"]
+    if not comparable(solution, reference):
+        return pd.DataFrame(), []
+    economy = scenario.economy
+    from_year = min((news.year for news in scenario.news), default=economy.calibration_year)
+    caveats = []
+    if economy.fingerprint != scenario.parent.economy.fingerprint:
+        from_year = min(from_year, economy.calibration_year)
+        caveats = ["Its economy differs from its parent's, so welfare compares two economies, not two policies."]
+    return welfare_gains(solution, reference, from_year, economy.last_year), caveats
+
+
+def calibrate(scenario: ScenarioLike = "baseline") -> pd.DataFrame:
+    """The targets of a scenario's economy, beside the parameters that meet them."""
+    return Runner().calibrate(load_scenario(scenario)).table()
+
+
+def fiscal_gap(
+    scenario: ScenarioLike, start: int, by: int, target: float, instruments: Iterable[str] = INSTRUMENTS
+) -> pd.DataFrame:
+    """For each instrument, the lasting change from `start`, announced then, that brings debt to `target` in `by`.
+
+    An instrument that cannot do it has no change, and the reason under `problem`.
+    """
+    parent, runner, rows = load_scenario(scenario), Runner(), []
+    if any(year > start for year in parent.all_news()):
+        raise InputError(
+            f'"{parent.name}" has news in {max(parent.all_news())}. Measure the gap from that year or later.'
+        )
+    runner.solve(parent)
+    for instrument in instruments:
+        closure = {"kind": "fiscal-gap", "instrument": instrument, "from": start, "by": by, "target": target}
+        reform = Scenario(f"{parent.name[:40]}: fiscal gap", parent, [News(start, closure=closure)])
+        try:
+            rows.append(fiscal_gaps(runner.solve(reform)).iloc[-1].to_dict() | {"problem": ""})
+        except NoEquilibriumError as error:
+            asked = {"news_year": start, "instrument": instrument, "from": start, "by": by, "debt_target": target}
+            rows.append(asked | {"change": float("nan"), "share_of_gdp": float("nan"), "problem": str(error)})
+    return pd.DataFrame(rows)

@@ -1,0 +1,99 @@
+"""Results in HDF5. docs/results.md describes the layout."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from olg.parameters import QUANTITIES, Parameters
+from olg.result import Result
+from olg.variables import AGGREGATES, OTHER_INPUTS, PROFILES, Variable
+from olg_support.arrays import Floats
+from olg_support.errors import InputError
+from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame, write_hdf5
+
+FORMAT, FORMAT_VERSION = "olg-results", 1
+_YEARS = ("first_year", "base_year", "last_year", "horizon")
+_INPUTS = {name: Variable(it.description, it.unit) for name, it in QUANTITIES.items()} | OTHER_INPUTS
+
+
+def save_results(results: Iterable[Result] | Mapping[str, Result], path: str | Path, overwrite: bool = False) -> Path:
+    """Store the runs in one file, which appears only once it is whole. They are consumed one at a time."""
+    with write_hdf5(path, FORMAT, FORMAT_VERSION, overwrite) as file:
+        runs = file.create_group("runs", track_order=True)
+        for result in results.values() if isinstance(results, Mapping) else results:
+            if group_name(result.name) in runs:
+                raise InputError(f'Two runs are called "{result.name}". A file holds each name once.')
+            if not result.households:
+                raise InputError(f'"{result.name}" was loaded without its households, so storing it would lose them.')
+            _write_run(runs.create_group(group_name(result.name), track_order=True), result)
+    return Path(path)
+
+
+def load_results(path: str | Path, households: bool = True) -> dict[str, Result]:
+    """Every run of a file by name, parents first. `households=False` leaves out the large arrays by age of entry."""
+    with read_hdf5(path, FORMAT, FORMAT_VERSION) as file:
+        results = [_read_run(group, households) for group in file["runs"].values()]
+    return {result.name: result for result in results}
+
+
+def _write_run(group: h5py.Group, result: Result) -> None:
+    group.attrs.update({"name": result.name, "parent": result.parent or ""})
+    group.attrs.update({key: getattr(result, key) for key in _YEARS})
+    group["scenario"], group["notes"] = result.scenario_text, result.notes
+    group.create_dataset("warnings", data=np.array(result.warnings, dtype=object), dtype=h5py.string_dtype())
+    group["year"] = result.first_year + np.arange(len(result.population))
+    group["adult_age"] = result.adult_ages
+    group["entry_age"] = result.adult_ages[: result.households["population"].shape[2]]
+    group.create_group("parameters", track_order=True).attrs.update(asdict(result.parameters))
+
+    _write_array(group, "population", result.population, PROFILES["population"], "year, age")
+    for name, arrays, catalogue, axes in (
+        ("aggregates", result.by_year, AGGREGATES, ["year"]),
+        ("inputs", result.inputs, _INPUTS, ["year", "age"]),
+        ("profiles", result.profiles, PROFILES, ["year", "adult_age"]),
+        ("households", result.households, PROFILES, ["year", "adult_age", "entry_age"]),
+    ):
+        section = group.create_group(name, track_order=True)
+        for key, values in arrays.items():
+            _write_array(section, key, values, catalogue[key], ", ".join(axes[: values.ndim]))
+    tables = group.create_group("tables", track_order=True)
+    for name, table in result.tables.items():
+        write_frame(tables, name, table)
+
+
+def _write_array(group: h5py.Group, name: str, values: Floats, variable: Variable, axes: str) -> None:
+    packing = {}
+    if values.ndim > 1:
+        # Every HDF5 reader has these filters. The checksum turns damage into an error, not into wrong numbers.
+        chunks = (min(len(values), 8) if values.ndim > 2 else len(values), *values.shape[1:])
+        packing = {"chunks": chunks, "compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
+    dataset = group.create_dataset(name, data=values, **packing)
+    dataset.attrs.update({"long_name": variable.label, "units": variable.unit, "axes": axes})
+
+
+def _read_run(group: h5py.Group, households: bool) -> Result:
+    def arrays(section: str) -> dict[str, Floats]:
+        return {name: dataset[()] for name, dataset in group[section].items()}
+
+    stored = group["parameters"].attrs
+    return Result(
+        name=group.attrs["name"],
+        parameters=Parameters(**{name: it if isinstance(it, str) else it.item() for name, it in stored.items()}),
+        first_year=int(group.attrs["first_year"]),
+        base_year=int(group.attrs["base_year"]),
+        last_year=int(group.attrs["last_year"]),
+        horizon=int(group.attrs["horizon"]),
+        by_year=arrays("aggregates"),
+        inputs=arrays("inputs"),
+        population=group["population"][()],
+        profiles=arrays("profiles"),
+        households=arrays("households") if households else {},
+        tables={name: read_frame(table) for name, table in group["tables"].items()},
+        warnings=tuple(group["warnings"].asstr()[()]),
+        parent=group.attrs["parent"] or None,
+        notes=group["notes"].asstr()[()],
+        scenario_text=group["scenario"].asstr()[()],
+    )
