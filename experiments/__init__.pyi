@@ -1,4 +1,7 @@
+from .exporting import export as export
 from .replication import replication_tables as replication_tables
+from .report.formats import export_tables as export_tables
+from .report.formats import report_page as report_page
 from .runner import Runner as Runner
 from .running import calibrate as calibrate
 from .running import fiscal_gap as fiscal_gap

@@ -12,7 +12,7 @@ from importlib import import_module
 
 from olg_support.errors import OlgError
 
-COMMAND_MODULES = ("solving", "scenarios", "checking", "cycle")
+COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "cycle")
 
 
 def build_parser() -> argparse.ArgumentParser:

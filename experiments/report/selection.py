@@ -1,0 +1,79 @@
+"""Choosing runs, years and variables, with errors that say what there is to choose from."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+
+from olg.result import Result
+from olg.storage import load_results
+from olg_support.errors import InputError, suggestion
+
+Results = str | PathLike[str] | Result | Mapping[str, Result] | Iterable[Result]
+Years = int | str | Iterable[int | str]
+
+HEADLINES = ("output_per_head", "investment_to_gdp", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax")
+_SPAN = re.compile(r"(\d{4})(?:-(\d{4})(?::([1-9]\d{0,3}))?)?")
+
+
+def as_results(source: Results) -> dict[str, Result]:
+    """Runs by name, from a file or from memory. A mapping's keys become the names."""
+    if isinstance(source, str | PathLike):
+        results = load_results(Path(source), households=False)
+    elif isinstance(source, Mapping):
+        results = dict(source)
+    else:
+        results = {}
+        for result in [source] if isinstance(source, Result) else source:
+            if results.setdefault(result.name, result) is not result:
+                raise InputError(f'Two runs are called "{result.name}". Give them in a dict, under different keys.')
+    if not results:
+        raise InputError(f"{source if isinstance(source, str | PathLike) else 'What was given'} holds no run.")
+    return results
+
+
+def chosen(wanted: str | Iterable[str], available: Collection[str], kind: str) -> list[str]:
+    """The names asked for, each once, in the order asked."""
+    names = list(dict.fromkeys([wanted] if isinstance(wanted, str) else wanted))
+    for name in names:
+        if name not in available:
+            raise InputError(f'There is no {kind} "{name}". {suggestion(name, available)}')
+    return names
+
+
+def chosen_years(wanted: Years, available: Iterable[int]) -> list[int]:
+    """Years from numbers or from text: "2030", "2030,2050", "2030-2050", or "2030-2100:10" for every tenth."""
+    years: set[int] = set()
+    for item in wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]:
+        for text in str(item).replace(",", " ").split() or [""]:
+            span = _SPAN.fullmatch(text)
+            if not span or int(span[2] or span[1]) < int(span[1]):
+                raise InputError(f'"{text}" is not a year or a span of years. Write 2030, 2030-2050 or 2030-2100:10.')
+            years.update(range(int(span[1]), int(span[2] or span[1]) + 1, int(span[3] or 1)))
+    known = set(available)
+    if missing := years - known:
+        covered = f" They run from {min(known)} to {max(known)}." if known else ""
+        raise InputError(f"The results have no year {min(missing)}.{covered}")
+    return sorted(years)
+
+
+def end_runs(results: Mapping[str, Result]) -> list[str]:
+    """The runs that no other extends."""
+    parents = {result.parent for result in results.values()}
+    return [name for name, result in results.items() if result.name not in parents] or list(results)
+
+
+def parent_of(result: Result, results: Mapping[str, Result]) -> Result | None:
+    return next((other for other in results.values() if other.name == result.parent and other is not result), None)
+
+
+def latest_news(result: Result) -> int:
+    """The year of the last surprise, or else the base year."""
+    surprises = result.tables["stages"]["year"].iloc[1:]
+    return int(surprises.max()) if len(surprises) else result.base_year
+
+
+def key_years(start: int, last: int) -> list[int]:
+    """At most six years from `start` to `last`: round ones, closer together at first."""
+    later = [(start + step + unit // 2) // unit * unit for step, unit in ((5, 5), (10, 5), (20, 10), (40, 10))]
+    return sorted({min(year, last) for year in (start, *later, last)})
