@@ -73,7 +73,9 @@ class Draft:
             self._blame("closure", news, "closure")
         if news.vital_rates_until is not None:
             for name, data in self.economy.tables.vital_rates.items():
-                self._replace(name, people.following(data, news.vital_rates_until, len(data))[self.row :])
+                followed = people.following(data, news.vital_rates_until, len(data))
+                followed[: self.row] = self.planned[name][: self.row]
+                self.planned[name] = followed
         if news.indexation is not None:
             shares = schema.INDEXATIONS[news.indexation]
             for name, share in zip(("trend_indexation", "wage_indexation"), shares, strict=True):
@@ -155,12 +157,14 @@ class Draft:
 
 def _with_totals(migration: Floats, totals: Floats) -> Floats:
     """Migration by age with new yearly totals, in the expected age pattern or, where there is none, the usual one."""
+    if not migration.any():
+        return np.outer(totals, people.usual_age_shares())
     gross, net = np.abs(migration).sum(axis=1), migration.sum(axis=1)
     none = gross == 0
-    result = np.abs(migration) / np.where(none, 1.0, gross)[:, None]
+    result = np.abs(migration)
     result[none] = people.usual_age_shares()
     # Where some ages come and others go, the net total may be near zero, so the change is added to those flows.
     mixed = (np.abs(net) < gross * (1 - 1e-12)) & (totals != 0)
-    result *= np.where(mixed, totals - net, totals)[:, None]
+    result *= (np.where(mixed, totals - net, totals) / np.where(none, 1.0, gross))[:, None]
     result[mixed] += migration[mixed]
     return result

@@ -1,6 +1,7 @@
 """A scenario: a parent, news, and changes to the economy. It comes from a file, a built-in name or Python."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from os import PathLike, fspath
@@ -73,7 +74,7 @@ class Scenario:
             economy = matching.with_matching(
                 economy, changes.get("parameters", Table()), changes.get("targets", Table()), changes.get("calibration")
             )
-        news = tuple(news_from_entry(entry, source, folder, position) for position, entry in enumerate(entries, 1))
+        news = _news(entries, source, folder)
         vars(self).update(name=name, notes=notes, parent=parent, news=news, economy=economy, source=source)
         vars(self).update(changes=changes, _extends=files.portable(document.get("extends", ROOT)))
 
@@ -100,7 +101,7 @@ class Scenario:
     ) -> "Scenario":
         """A copy with `news` in place of its own. With `inherited=False` that is all the news in its chain."""
         parent = self.parent if inherited or self.parent is None else self.parent.with_news((), inherited=False)
-        return self._copy(parent, news=news, name=self.name if name is None else name)
+        return self._copy(parent, news, name)
 
     def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with the dotted keys changed, such as "parameters.risk_aversion" or "news.2030.scale.immigration".
@@ -124,6 +125,8 @@ class Scenario:
                         document = self._without_target_of(steps[0], document, changes)
             if address is not None:
                 scenario = scenario._with_news_value(*address, value)
+        if all(key.startswith("news.") for key in changes):
+            return scenario
         return _built(document | {"news": scenario.news}, scenario.parent, self.source, Path())
 
     def _without_target_of(
@@ -145,15 +148,27 @@ class Scenario:
         if not givers and steps == ["year"]:
             raise InputError(f"{self.source}: there is no news of {year} to move.")
         if self.parent is not None and givers and givers[-1] is not self:
-            return self._copy(self.parent._with_news_value(year, steps, value))
-        return self._copy(self.parent, news=editing.with_news_value(self.news, year, steps, value, self.source))
+            return self._copy(self.parent._with_news_value(year, steps, value), self.news)
+        return self._copy(self.parent, editing.with_news_value(self.news, year, steps, value, self.source))
 
     def _document(self) -> dict[str, Any]:
         extends = {"extends": self._extends} if self.parent else {}
         return {"name": self.name, "notes": self.notes, **extends, **self.changes, "news": self.news}
 
-    def _copy(self, parent: "Scenario | None", **keys: Any) -> "Scenario":
-        return _built(self._document() | keys, parent, self.source, Path())
+    def _copy(self, parent: "Scenario | None", news: object, name: object = None) -> "Scenario":
+        """With other news here or in the parent. The economy, with all that it has cached, stays the same object."""
+        with values.located(self.source):
+            name = self.name if name is None else values.name(name, "name")
+            entries = _entries(news)
+            _check_chain(name, len(entries), parent)
+        scenario = copy(self)
+        vars(scenario).pop("text", None)
+        vars(scenario).update(name=name, parent=parent, news=_news(entries, self.source, Path()))
+        return scenario
+
+
+def _news(entries: tuple[object, ...], source: str, folder: Path) -> tuple[News, ...]:
+    return tuple(news_from_entry(entry, source, folder, position) for position, entry in enumerate(entries, 1))
 
 
 def _built(document: Mapping[str, Any], parent: Scenario | None, source: str, folder: Path) -> Scenario:

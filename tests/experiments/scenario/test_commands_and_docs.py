@@ -81,3 +81,27 @@ def test_the_guides_examples_work(write):
     names = {}
     exec(code, names)
     assert load_scenario(names["variant"]).economy.parameters.risk_aversion == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("[[news]]\nyear = 2030\nset.intrest_rate = 0.02", "set.intrest_rate"),
+        ('extends = "crisys"', "crisys"),
+        ("[[news]\nyear = 2030", "line 1"),
+        ("parameters.risk_aversion = nan", "parameters.risk_aversion"),
+        ("parameters.interest_rate = 3", "parameters.interest_rate"),
+        ('[[news]]\nyear = 2030\nclosure = "rule"\nset = { labour_tax = 0.6, social_security_tax = 0.5 }', "110%"),
+        ("[[news]]\nyear = 2030\nset.transfers.2020 = 0.04", "before its news"),
+        ("[[news]]\nyear = 2030\nset.transfers.2300 = 0.04", "past the horizon"),
+        ('extends = "mine.toml"', "circle"),
+        ("", "empty"),
+        ('economy.population = "people.csv"', "people.csv"),
+    ],
+)
+def test_running_a_bad_scenario_exits_with_2_and_writes_nothing(write, capsys, tmp_path, text, named):
+    inputs = {write(text), write("age,population\n0,5000000\n1,5000000\n3,5000000\n", "people.csv")}
+    assert main(["run", "mine.toml", "--out", "result.h5"]) == 2
+    printed = capsys.readouterr()
+    assert "mine.toml" in printed.err and named in printed.err
+    assert (printed.out, set(tmp_path.iterdir())) == ("", inputs)
