@@ -70,7 +70,7 @@ def validate(scenario: "Scenario") -> None:
     economy = scenario.economy
     expected = Expectations.baseline(economy)
     unknown = np.full(len(expected.paths), math.nan)
-    solved_for = {"labour_tax", *economy.free}.intersection(PATH_NAMES)
+    solved_for = {economy.closure.instrument, *economy.free}.intersection(PATH_NAMES)
     expected = replace(expected, paths=expected.paths.changed(**dict.fromkeys(solved_for, unknown)))
     try:
         for year, news in scenario.all_news().items():

@@ -1,5 +1,6 @@
 """Refuses paths that no economy can follow, naming the news and key that led there."""
 
+from collections.abc import Callable
 from typing import NoReturn
 
 import numpy as np
@@ -15,7 +16,7 @@ ROUNDING = 1e-12
 
 def check(draft: Draft) -> None:
     _check_ranges(draft)
-    _check_sums(draft)
+    _check_pairs(draft)
     _check_migration(draft)
     _check_instrument(draft)
 
@@ -61,42 +62,37 @@ def _it(limits: str) -> str:
     return f"it {limits}" if limits.startswith("must") else limits
 
 
-def _check_sums(draft: Draft) -> None:
-    planned, changed = draft.planned, draft.causes.keys()
-    names = ("labour_tax", "social_security_tax")
-    wrong = _later(draft, names[0]) + _later(draft, names[1]) >= 1
-    if changed & names and wrong.any():
-        row, year = _first(draft, wrong)
-        labour, social = (planned[name][row] for name in names)
-        _refuse(
-            draft,
-            names,
-            f"brings labour_tax ({labour:g}) and social_security_tax ({social:g}) to {labour + social:.0%} of earnings "
-            f"in {year}, so that work pays nothing. Keep their sum below 1.",
-        )
-    names = ("trend_indexation", "wage_indexation")
-    wrong = _later(draft, names[0]) + _later(draft, names[1]) > 1 + ROUNDING
-    if changed & names and wrong.any():
-        row, year = _first(draft, wrong)
-        trend, wage = (planned[name][row] for name in names)
-        _refuse(
-            draft,
-            names,
-            f"makes trend_indexation ({trend:g}) and wage_indexation ({wage:g}) sum past 1 in {year}. "
-            'Lower one of them, or write indexation = "wages".',
-        )
-    names = ("pension_window", "retirement_age")
+def _check_pairs(draft: Draft) -> None:
+    """Limits that bind two paths together."""
     first_age = draft.economy.parameters.first_adult_age
-    wrong = _later(draft, names[0]) > _later(draft, names[1]) - first_age + ROUNDING
-    if changed & names and wrong.any():
-        row, year = _first(draft, wrong)
-        window, age = (planned[name][row] for name in names)
-        _refuse(
-            draft,
-            names,
-            f"leaves a pension window of {window:g} years in {year}, longer than the working life from {first_age} "
-            f"to {age:g}. Keep pension_window at {age - first_age:g} or less.",
-        )
+
+    def refuse_where(names: tuple[str, str], is_wrong: Callable[[Floats, Floats], Booleans], complaint: str) -> None:
+        if draft.causes.keys() & names:
+            wrong = is_wrong(*(_later(draft, name) for name in names))
+            if wrong.any():
+                row, year = _first(draft, wrong)
+                first, second = (draft.planned[name][row] for name in names)
+                facts = {"sum": first + second, "year": year, "start": first_age, "life": second - first_age}
+                _refuse(draft, names, complaint.format(first, second, **facts))
+
+    refuse_where(
+        ("labour_tax", "social_security_tax"),
+        lambda labour, social: labour + social >= 1,
+        "brings labour_tax ({0:g}) and social_security_tax ({1:g}) to {sum:.0%} of earnings in {year}, "
+        "so that work pays nothing. Keep their sum below 1.",
+    )
+    refuse_where(
+        ("trend_indexation", "wage_indexation"),
+        lambda trend, wage: trend + wage > 1 + ROUNDING,
+        "makes trend_indexation ({0:g}) and wage_indexation ({1:g}) sum past 1 in {year}. "
+        'Lower one of them, or write indexation = "wages".',
+    )
+    refuse_where(
+        ("pension_window", "retirement_age"),
+        lambda window, age: window > age - first_age + ROUNDING,
+        "leaves a pension window of {0:g} years in {year}, longer than the working life from {start} to {1:g}. "
+        "Keep pension_window at {life:g} or less.",
+    )
 
 
 def _check_migration(draft: Draft) -> None:

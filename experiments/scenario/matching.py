@@ -13,11 +13,6 @@ from olg_support.errors import InputError
 
 
 def parse_parameters(section: object) -> Table:
-    if isinstance(section, Mapping) and "labour_tax" in section:
-        raise InputError(
-            "parameters.labour_tax cannot be set, because it is an outcome of calibration. "
-            "Aim at it with labour_tax under [targets], or change it in news with set.labour_tax."
-        )
     given = values.table(section, "parameters", schema.SETTABLE_PARAMETERS, "[parameters]")
     return Table({name: _parameter(name, value) for name, value in given.items()})
 
@@ -67,8 +62,6 @@ def _names(value: object, key: str, choices: Collection[str]) -> tuple[str, ...]
 
 def with_matching(economy: Economy, parameters: Table, targets: Table, calibration: Table | None) -> Economy:
     """The economy changed by the three parsed tables."""
-    if not parameters and not targets and calibration is None:
-        return economy
     if calibration is None:
         free = _usual_pairs(dict(zip(economy.targets, economy.free, strict=True)), parameters, targets)
     else:
@@ -81,14 +74,13 @@ def with_matching(economy: Economy, parameters: Table, targets: Table, calibrati
         if name not in known:
             raise InputError(f'calibration.targets lists "{name}", which has no value. Give one under [targets].')
     changed = replace(economy.parameters, **parameters)
+    _refuse_chosen_instrument(economy.closure.instrument, parameters, free.values())
     _refuse_contradictions(changed)
-    if "labour_tax" in free and "social_security_tax" not in free.values():
-        labour, social = known["labour_tax"], changed.social_security_tax
-        if labour + social >= 1:
-            raise InputError(
-                f"targets.labour_tax ({labour:g}) and parameters.social_security_tax ({social:g}) take "
-                f"{labour + social:.0%} of earnings, so that work pays nothing. Keep their sum below 1."
-            )
+    if "social_security_tax" not in free.values():
+        if "labour_tax" in free:
+            _refuse_confiscation("targets", known["labour_tax"], changed.social_security_tax)
+        elif economy.closure.instrument != "labour_tax":
+            _refuse_confiscation("parameters", changed.labour_tax, changed.social_security_tax)
     return replace(
         economy, parameters=changed, targets=Table({name: known[name] for name in free}), free=tuple(free.values())
     )
@@ -111,6 +103,24 @@ def _usual_pairs(inherited: dict[str, str], parameters: Table, targets: Table) -
             raise InputError(f"targets.{target} {cause}. List the parameters and targets under [calibration].")
         pairs[target] = parameter
     return pairs
+
+
+def _refuse_chosen_instrument(instrument: str, parameters: Table, free: Collection[str]) -> None:
+    cause = "closes the baseline's budget, which makes it an outcome of calibration"
+    fix = "let another instrument close the budget with closure under [economy]"
+    if instrument in parameters:
+        aim = "Aim at it under [targets]" if instrument in TARGETS else "Leave it out"
+        raise InputError(f"parameters.{instrument} cannot be set, because it {cause}. {aim}, or {fix}.")
+    if instrument in free:
+        raise InputError(f"{instrument} cannot meet a target, because it {cause}. Free another parameter, or {fix}.")
+
+
+def _refuse_confiscation(section: str, labour: float, social: float) -> None:
+    if labour + social >= 1:
+        raise InputError(
+            f"{section}.labour_tax ({labour:g}) and parameters.social_security_tax ({social:g}) take "
+            f"{labour + social:.0%} of earnings, so that work pays nothing. Keep their sum below 1."
+        )
 
 
 def _refuse_contradictions(parameters: Parameters) -> None:

@@ -32,7 +32,9 @@ def _parameters() -> str:
     rows = [
         (
             *_described(name, QUANTITIES[name]),
-            "calibrated" if name in economy.free else f"{getattr(economy.parameters, name):g}",
+            "calibrated"
+            if name in (*economy.free, economy.closure.instrument)
+            else f"{getattr(economy.parameters, name):g}",
         )
         for name in schema.SETTABLE_PARAMETERS
         if name in QUANTITIES
@@ -108,7 +110,8 @@ def reference_page() -> str:
         "Each key is inherited from the parent. The defaults are those of `baseline`.",
         _keys(schema.ECONOMY_KEYS),
         "## `[parameters]`",
-        "A parameter that is also a path gives that path's level in the baseline.",
+        "A parameter that is also a path gives that path's level in the baseline. "
+        "The baseline's closure instrument, by default `labour_tax`, cannot be set.",
         _parameters(),
         "## `[targets]`",
         "Values in the baseline's calibration year.",

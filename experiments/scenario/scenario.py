@@ -71,9 +71,9 @@ class Scenario:
             _check_chain(name, len(entries), parent)
             changes = Table({key: _section(key, document[key], folder) for key in _SECTIONS if key in document})
             economy = with_settings(parent.economy if parent else Economy(), changes.get("economy", {}))
-            economy = matching.with_matching(
-                economy, changes.get("parameters", Table()), changes.get("targets", Table()), changes.get("calibration")
-            )
+            if changes:
+                parameters, targets = (changes.get(key, Table()) for key in ("parameters", "targets"))
+                economy = matching.with_matching(economy, parameters, targets, changes.get("calibration"))
         news = _news(entries, source, folder)
         vars(self).update(name=name, notes=notes, parent=parent, news=news, economy=economy, source=source)
         vars(self).update(changes=changes, _extends=files.portable(document.get("extends", ROOT)))

@@ -32,8 +32,8 @@ OPERATIONS = ("set", "scale", "shift")
 FREEZABLE = ("government_consumption", "transfers")
 INDEXATIONS = {"trend": (1.0, 0.0), "prices": (0.0, 0.0), "wages": (0.0, 1.0)}
 INSTRUMENT_ALIASES = {"pensions": "pension_factor", "public_consumption": "government_consumption"}
-SETTABLE_PARAMETERS = (*(name for name in QUANTITIES if name != "labour_tax"), "borrowing_limit")
-FREE_PARAMETERS = tuple(name for name in QUANTITIES if name not in ("labour_tax", "first_adult_age"))
+SETTABLE_PARAMETERS = (*QUANTITIES, "borrowing_limit")
+FREE_PARAMETERS = tuple(name for name in QUANTITIES if name != "first_adult_age")
 
 # Names that people try first, which are too far from ours for a spelling match.
 OTHER_NAMES = {

@@ -46,6 +46,11 @@ def test_calibration_picks_any_lists_and_parameters_start_them():
     assert (nothing.targets, nothing.free) == ({}, ())
 
 
+def test_the_labour_tax_is_a_parameter_when_another_instrument_closes_the_baseline():
+    economy = economy_of(economy={"closure": "consumption_tax"}, parameters={"labour_tax": 0.15})
+    assert (economy.baseline_paths()["labour_tax"] == 0.15).all()
+
+
 def test_naming_spain_takes_the_uns_own_projection():
     paths = economy_of(economy={"country": "spain", "vital_rates_until": 2100}).baseline_paths()
     assert np.array_equal(paths["fertility"][:151], load_country("Spain").fertility)
