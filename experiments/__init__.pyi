@@ -1,7 +1,10 @@
+from .comparing import Comparison as Comparison
+from .comparing import compare as compare
 from .exporting import export as export
 from .replication import replication_tables as replication_tables
 from .report.formats import export_tables as export_tables
 from .report.formats import report_page as report_page
+from .report.pages import plot as plot
 from .runner import Runner as Runner
 from .running import calibrate as calibrate
 from .running import fiscal_gap as fiscal_gap

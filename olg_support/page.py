@@ -3,11 +3,14 @@
 import base64
 import io
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from importlib.resources import files
 from pathlib import Path
 
+import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -15,6 +18,11 @@ from olg_support.errors import InputError
 from olg_support.output import require_free, write_bytes
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
+
+# Left, top, width and height, in inches from the figure's top left corner.
+Box = tuple[float, float, float, float]
+
+_NUMBER = re.compile(r"[-+]?[\d.,]+(?:e[-+]?\d+)?%?")
 
 
 def plot_text(text: str) -> str:
@@ -24,9 +32,27 @@ def plot_text(text: str) -> str:
 
 
 def figure_bytes(figure: Figure, image_format: str) -> bytes:
+    """Text stays text in SVG and PDF, and the same figure always gives the same bytes."""
     image = io.BytesIO()
-    figure.savefig(image, format=image_format, dpi=150)
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(image_format)
+    settings = matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "olg", "pdf.fonttype": 42})
+    with settings, warnings.catch_warnings():
+        if image_format == "svg":  # the viewer's fonts draw its text
+            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        figure.savefig(image, format=image_format, dpi=150, metadata=undated)
     return image.getvalue()
+
+
+def require_figure_formats(formats: Sequence[str]) -> None:
+    for image_format in formats:
+        if image_format not in FIGURE_FORMATS:
+            raise InputError(f'Figures cannot be saved as "{image_format}". Use {", ".join(FIGURE_FORMATS)}.')
+
+
+def _cell_text(value: object, decimals: int) -> str:
+    if value is None or value is pd.NA or value != value:
+        return ""
+    return f"{value:z.{decimals}f}" if isinstance(value, float) else str(value)
 
 
 class Page:
@@ -53,20 +79,54 @@ class Page:
     def listing(self, text: str) -> None:
         self._parts.append(f"<pre>{escape(text)}</pre>")
 
-    def table(self, frame: pd.DataFrame, caption: str = "", decimals: int = 3) -> None:
-        """Show the frame's columns, without its index."""
-        markup = frame.to_html(index=False, border=0, na_rep="", float_format=f"{{:.{decimals}f}}".format)
-        markup = re.sub(r"<td>(?=[-+]?[\d.,]+(?:e[-+]?\d+)?%?</td>)", '<td class="number">', markup)
+    @contextmanager
+    def folded(self, summary: str) -> Iterator[None]:
+        """What is added within the block is hidden until the reader opens it."""
+        self._parts.append(f"<details><summary>{escape(summary)}</summary>")
+        yield
+        self._parts.append("</details>")
+
+    def table(
+        self, frame: pd.DataFrame, caption: str = "", decimals: int = 3, flagged: Sequence[bool] | None = None
+    ) -> None:
+        """Show the frame's columns, without its index. The `flagged` rows stand out."""
+        headings, columns = [], []
+        for name, values in frame.items():
+            texts = [_cell_text(value, decimals) for value in values.tolist()]
+            kind = ' class="number"' if all(_NUMBER.fullmatch(text) for text in texts if text) else ""
+            headings.append(f"<th{kind}>{escape(str(name))}</th>")
+            columns.append([f"<td{kind}>{escape(text)}</td>" for text in texts])
+        rows = [
+            ('<tr class="flagged">' if flagged and flagged[row] else "<tr>") + "".join(cells) + "</tr>"
+            for row, cells in enumerate(zip(*columns, strict=True))
+        ]
+        markup = f"<table><thead><tr>{''.join(headings)}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
         title = f'<p class="caption">{escape(caption)}</p>' if caption else ""
         self._parts.append(f'{title}<div class="scroll">{markup}</div>')
 
-    def figure(self, name: str, figure: Figure, caption: str) -> None:
-        """Embed `figure`. `name` becomes its file name when the figures are saved."""
-        stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:80] or "figure"
-        self.figures[stem if stem not in self.figures else f"{stem}-{len(self.figures)}"] = figure
+    def figure(self, name: str, figure: Figure, caption: str, pieces: Sequence[Box] = ()) -> None:
+        """Embed `figure`. `name` becomes its file name when the figures are saved.
+
+        A narrow screen shows the `pieces` of the figure one under another, or else scrolls the whole of it.
+        """
+        stem = re.sub(r"[^\w-]+", "-", name).strip("-").encode()[:120].decode(errors="ignore") or "figure"
+        while stem.lower() in map(str.lower, self.figures):
+            stem += f"-{len(self.figures)}"
+        self.figures[stem] = figure
         source = "data:image/svg+xml;base64," + base64.b64encode(figure_bytes(figure, "svg")).decode()
-        image = f'<div class="scroll"><img src="{source}" alt="{escape(caption)}"></div>'
-        self._parts.append(f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>")
+        width, height = figure.get_size_inches()
+        image = f'<img src="{source}" alt="{escape(caption)}" style="max-width:{100 * width:.0f}px">'
+        markup = f'<div class="scroll">{image}</div>'
+        if pieces:
+            anchor = f"figure-{len(self._parts)}"
+            whole = f'<image id="{anchor}" href="{source}" width="{72 * width:g}" height="{72 * height:g}"/>'
+            views = [" ".join(f"{72 * side:g}" for side in box) for box in pieces]
+            crops = "".join(f'<svg viewBox="{view}"><use href="#{anchor}"/></svg>' for view in views)
+            markup = (
+                f'<div class="wide">{image}</div><div class="narrow" role="img" aria-label="{escape(caption)}">'
+                f'<svg height="0"><defs>{whole}</defs></svg>{crops}</div>'
+            )
+        self._parts.append(f"<figure>{markup}<figcaption>{escape(caption)}</figcaption></figure>")
 
     def html(self) -> str:
         style = files("olg_support").joinpath("page.css").read_text(encoding="utf-8")
@@ -84,12 +144,10 @@ class Page:
     def save_figures(
         self, folder: str | Path, formats: Sequence[str] = ("png",), overwrite: bool = False
     ) -> list[Path]:
-        for image_format in formats:
-            if image_format not in FIGURE_FORMATS:
-                raise InputError(f'Figures cannot be saved as "{image_format}". Use {", ".join(FIGURE_FORMATS)}.')
+        require_figure_formats(formats)
         wanted = [
             (require_free(Path(folder) / f"{name}.{image_format}", overwrite), figure, image_format)
             for name, figure in self.figures.items()
-            for image_format in formats
+            for image_format in dict.fromkeys(formats)
         ]
         return [write_bytes(path, figure_bytes(figure, kind), overwrite) for path, figure, kind in wanted]

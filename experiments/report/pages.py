@@ -2,15 +2,108 @@
 
 from collections.abc import Iterable, Mapping
 
-from experiments.replication import CAVEAT, is_replication, replication_tables
+from matplotlib.figure import Figure
+
+from experiments import paper
+from experiments.replication import is_replication
+from experiments.report import distribution, outcomes
+from experiments.report.accuracy import accuracy_warnings, add_accuracy
+from experiments.report.assumptions import add_assumptions
+from experiments.report.drawing import Chart, aggregate_panel
+from experiments.report.paper_figures import BENCHMARK, add_paper_figures, add_paper_tables
+from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, end_runs
+from experiments.report.subject import Subject
 from olg.result import Result
+from olg.variables import AGGREGATES
 from olg_support.page import Page
+
+_OVERVIEW = (*HEADLINES, "population")
+_SECTIONS = (
+    outcomes.add_summary,
+    add_assumptions,
+    outcomes.add_paths,
+    outcomes.add_population,
+    outcomes.add_life_cycles,
+    outcomes.add_pensions,
+    distribution.add_welfare,
+    distribution.add_accounts,
+    distribution.add_fiscal_gap,
+)
 
 
 def results_page(results: Mapping[str, Result], runs: str | Iterable[str] = ()) -> Page:
-    page = Page(", ".join(results))
-    if is_replication(results):
-        page.warning(CAVEAT)
-        for title, table in replication_tables(results).items():
-            page.table(table, title)
+    names = chosen(runs, results, "run")
+    replication = not names and is_replication(results)
+    if replication:
+        names = [name for name in end_runs(results) if name not in paper.RUNS]
+    else:
+        names = names or end_runs(results)
+    subjects = [Subject(name, results, alone=len(names) == 1 and not replication) for name in names]
+    used = {name for subject in subjects for name in subject.chain}
+    shown = {name: result for name, result in results.items() if replication or name in used}
+
+    title = ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} other runs"
+    page = Page("Spain's economy with overlapping generations: a replication" if replication else title)
+    for name, result in shown.items():
+        for warning in (*result.warnings, *accuracy_warnings(result)):
+            page.warning(f'"{name}": {warning}')
+    if replication:
+        add_paper_tables(page, results)
+        add_paper_figures(page, results)
+        page.heading(f"People in the benchmark, {BENCHMARK}")
+        for add_section in (outcomes.add_population, outcomes.add_life_cycles):
+            add_section(page, Subject(BENCHMARK, results, alone=False))
+        _add_definitions(page, results)
+    elif len(subjects) > 1:
+        page.heading("All runs")
+        chart = _overview({name: results[name] for name in names}, _OVERVIEW, min(it.first_drawn for it in subjects))
+        chart.add_to(page, "overview", "The runs side by side.")
+    for subject in subjects:
+        _add_run(page, subject)
+    add_accuracy(page, shown, [BENCHMARK, *names] if replication else names)
     return page
+
+
+def _add_run(page: Page, subject: Subject) -> None:
+    result = subject.result
+    if not subject.alone:
+        page.heading(subject.name)
+    if result.notes:
+        page.paragraph(result.notes)
+    model = (
+        f"A simulation of an open economy with overlapping generations, calibrated to {result.base_year}. It shows "
+        "what the assumptions imply in the model, and is no forecast."
+    )
+    if subject.parent:
+        model += f' It is set against its parent, "{subject.parent_name}".'
+    elif result.parent:
+        model += f' Its parent, "{result.parent}", is not among these results.'
+    page.paragraph(model)
+    for add_section in _SECTIONS:
+        add_section(page, subject)
+
+
+def _add_definitions(page: Page, results: Mapping[str, Result]) -> None:
+    page.heading("The runs")
+    page.paragraph(
+        "For one run's inputs, population, life cycles, welfare and accounts, give its name to the command "
+        "olg report FILE.h5 --run NAME."
+    )
+    for name in paper.RUNS:
+        with page.folded(f"{name}: {results[name].notes}"):
+            page.listing(results[name].scenario_text)
+
+
+def _overview(results: Mapping[str, Result], variables: Iterable[str], first: int, last: int | None = None) -> Chart:
+    return Chart([aggregate_panel(name, results, first, last) for name in variables])
+
+
+def plot(
+    source: Results, variables: str | Iterable[str] = (), *, runs: str | Iterable[str] = (), years: Years = ()
+) -> Figure:
+    """A panel for each aggregate and a line for each run, from the first of `years` to the last."""
+    results = as_results(source)
+    results = {name: results[name] for name in chosen(runs, results, "run") or results}
+    span = chosen_years(years, (year for result in results.values() for year in result.years))
+    first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
+    return _overview(results, chosen(variables, AGGREGATES, "variable") or _OVERVIEW, first, last).figure()

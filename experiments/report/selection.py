@@ -63,14 +63,20 @@ def end_runs(results: Mapping[str, Result]) -> list[str]:
     return [name for name, result in results.items() if result.name not in parents] or list(results)
 
 
-def parent_of(result: Result, results: Mapping[str, Result]) -> Result | None:
-    return next((other for other in results.values() if other.name == result.parent and other is not result), None)
+def parent_of(name: str, results: Mapping[str, Result]) -> str | None:
+    """The key of a run's parent, if that is among the results."""
+    parent = results[name].parent
+    return next((key for key, result in results.items() if result.name == parent and key != name), None)
 
 
-def latest_news(result: Result) -> int:
-    """The year of the last surprise, or else the base year."""
+def parting_year(result: Result, other: Result | None) -> int:
+    """When a run leaves the path of another, or else the year of its last surprise. Never before the base year."""
     surprises = result.tables["stages"]["year"].iloc[1:]
-    return int(surprises.max()) if len(surprises) else result.base_year
+    year = surprises.max() if len(surprises) else result.base_year
+    if other is not None:
+        apart = ((result.aggregates - other.aggregates).filter(regex="^(output|consumption)$").abs() > 1e-8).any(axis=1)
+        year = apart.idxmax() if apart.any() else year
+    return int(min(max(year, result.base_year), result.last_year))
 
 
 def key_years(start: int, last: int) -> list[int]:

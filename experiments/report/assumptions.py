@@ -1,0 +1,116 @@
+"""What a run takes as given: its scenario, input paths, closure and calibration."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from demography.life_table import life_expectancy, total_fertility
+from experiments.report.drawing import Panel
+from experiments.report.subject import Subject
+from experiments.report.tables import INPUTS
+from experiments.report.units import shown
+from olg.parameters import PATH_NAMES, QUANTITIES
+from olg.result import Result
+from olg_support.page import Page
+
+PENSION_RULES = (
+    "retirement_age",
+    "pension_window",
+    "replacement_rate",
+    "pension_factor",
+    "trend_indexation",
+    "wage_indexation",
+)
+_TITLES = {
+    "labour_tax": "Labour tax, as planned",
+    "product_markup": "Product mark-up",
+    "labour_markup": "Labour mark-up",
+    "government_consumption": "Public consumption",
+}
+
+
+def _efficiency(result: Result) -> np.ndarray:
+    first, retired = result.parameters.first_adult_age, int(result.parameters.retirement_age)
+    return result.inputs["efficiency"][:, first:retired].mean(axis=1)
+
+
+# An input that varies by age is drawn as one number a year.
+_BY_AGE: dict[tuple[str, str], Callable[[Result], np.ndarray]] = {
+    ("Net migration", "thousands a year"): lambda result: result.inputs["migration"].sum(axis=1) / 1000,
+    ("Fertility", "children a woman"): lambda result: total_fertility(result.inputs["fertility"]),
+    ("Life expectancy at birth", "years"): lambda result: life_expectancy(result.inputs["mortality"]),
+    ("Efficiency of work", "mean over working ages"): _efficiency,
+}
+
+
+def _path(name: str, result: Result) -> np.ndarray:
+    """As it is shown. While spending is frozen a head, its share of GDP is an outcome."""
+    values = result.inputs[name]
+    if f"{name}_per_head" in result.inputs:
+        values = np.where(result.inputs[f"{name}_per_head"] != 0, result.by_year[f"{name}_to_gdp"], values)
+    return shown(INPUTS[name]).scale * values
+
+
+def changed_paths(subject: Subject, names: Iterable[str]) -> list[Panel]:
+    return [
+        Panel(_TITLES.get(name, name.replace("_", " ").capitalize()), shown(INPUTS[name]).unit, subject.lines(values))
+        for name in names
+        if subject.changes(values := partial(_path, name))
+    ]
+
+
+def add_assumptions(page: Page, subject: Subject) -> None:
+    result = subject.result
+    subject.heading(page, "Assumptions")
+    if result.scenario_text:
+        page.listing(result.scenario_text)
+    for name, ancestor in list(subject.chain.items())[1:]:
+        with page.folded(f'It inherits from "{name}". {ancestor.notes}'):
+            page.listing(ancestor.scenario_text)
+
+    names = [name for name in PATH_NAMES if name in result.inputs and name not in PENSION_RULES]
+    panels = [Panel(*label, subject.lines(values)) for label, values in _BY_AGE.items() if subject.changes(values)]
+    if panels := panels + changed_paths(subject, names):
+        which = "differ from the parent's" if subject.parent else "change over time"
+        subject.draw(page, "inputs", panels, f"The inputs that {which}, as they turn out after all news.")
+
+    page.table(_closures(result), "How the government's budget is closed")
+    if "calibration" in result.tables:
+        page.table(result.tables["calibration"], f"Calibration to {result.base_year}, in fractions", 4)
+    for note in result.tables["data_notes"]["note"] if "data_notes" in result.tables else ():
+        page.paragraph(f"Note on the data: {note}")
+    parameters = _parameters(subject)
+    if subject.parent and len(changed := parameters[parameters["value"] != parameters["in the parent"]]):
+        page.table(changed, "Parameters that differ from the parent's")
+    with page.folded("All parameters"):
+        page.table(parameters.drop(columns="in the parent", errors="ignore"))
+
+
+def _closures(result: Result) -> pd.DataFrame:
+    rows = []
+    for stage in result.tables["stages"].to_dict("records"):
+        instrument = stage["instrument"].replace("_", " ")
+        rule = {
+            "constant-debt": "keeps debt at its target",
+            "rule": "follows the fiscal rule, which reacts to debt above its target",
+            "fiscal-gap": f"changes once, so that debt reaches its target in {stage['by']}, and then keeps it there",
+        }[stage["closure"]]
+        waiting = f"is not adjusted further until {stage['from']}. Then it " if stage["from"] > stage["year"] else ""
+        rows.append((stage["year"], f"The instrument, {instrument}, {waiting}{rule}."))
+    return pd.DataFrame(rows, columns=["as expected from", "closure"])
+
+
+def _parameters(subject: Subject) -> pd.DataFrame:
+    def texts(result: Result) -> list[str]:
+        return [value if isinstance(value, str) else f"{value:.6g}" for value in vars(result.parameters).values()]
+
+    names = list(vars(subject.result.parameters))
+    columns = {"parameter": names, "value": texts(subject.result)}
+    if subject.parent:
+        columns["in the parent"] = texts(subject.parent)
+    meanings = [
+        f"{QUANTITIES[name].description}; {QUANTITIES[name].unit}" if name in QUANTITIES else "" for name in names
+    ]
+    return pd.DataFrame(columns | {"meaning": meanings})

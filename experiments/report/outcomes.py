@@ -1,0 +1,151 @@
+"""What happens in a run: the economy's paths, the population, life cycles and pensions."""
+
+import numpy as np
+import pandas as pd
+
+from experiments.report.assumptions import PENSION_RULES, changed_paths
+from experiments.report.drawing import Panel, yearly
+from experiments.report.latex import number_cells
+from experiments.report.selection import HEADLINES, key_years
+from experiments.report.subject import Subject
+from experiments.report.units import label_and_unit, shown, shown_difference
+from olg.result import Result
+from olg.variables import AGGREGATES, PROFILES
+from olg_support.page import Page
+
+_LEVELS = (
+    "output_per_head",
+    "output_growth",
+    "investment_to_gdp",
+    "debt_to_gdp",
+    "deficit_to_gdp",
+    "foreign_assets_to_gdp",
+    "pensions_to_gdp",
+    "consumption_to_gdp",
+)
+_DIFFERENCES = ("output", "output_per_head", "hours", "debt_to_gdp", "foreign_assets_to_gdp")
+_LIFE_CYCLE = {"consumption": "Consumption", "hours": "Hours worked", "assets": "Assets"}
+
+
+def _difference(subject: Subject, name: str) -> tuple[pd.Series, str]:
+    both = subject.with_parent(name)
+    return shown_difference(AGGREGATES[name], both.iloc[:, 0], both.iloc[:, 1])
+
+
+def _shares_units_with_parent(subject: Subject) -> bool:
+    return subject.parent is not None and subject.parent.base_year == subject.result.base_year
+
+
+def _differs_in(subject: Subject, names: tuple[str, ...]) -> list[str]:
+    """Levels are in units of the base year, so two base years leave only ratios to compare."""
+    return [name for name in names if _shares_units_with_parent(subject) or AGGREGATES[name].is_fraction]
+
+
+def add_summary(page: Page, subject: Subject) -> None:
+    result, years = subject.result, key_years(subject.start, subject.result.last_year)
+    names = tuple(dict.fromkeys([*HEADLINES, subject.instrument, "pensions_to_gdp", "population"]))
+
+    def table(rows: dict[str, pd.Series]) -> pd.DataFrame:
+        cells = [(label, *number_cells(values.reindex(years))) for label, values in rows.items()]
+        return pd.DataFrame(cells, columns=["", *years])
+
+    subject.heading(page, "Main results")
+    levels = {label_and_unit(AGGREGATES[name]): shown(AGGREGATES[name]).scale * yearly(result, name) for name in names}
+    page.table(table(levels), "Levels")
+    if subject.parent:
+        differences = {name: _difference(subject, name) for name in _differs_in(subject, names)}
+        rows = {f"{AGGREGATES[name].label}, {unit}": values.round(4) for name, (values, unit) in differences.items()}
+        page.table(table(rows), f'Differences from "{subject.parent_name}"')
+
+
+def add_paths(page: Page, subject: Subject) -> None:
+    subject.heading(page, "The economy")
+    panels = [subject.aggregate(name) for name in (*_LEVELS, subject.instrument)]
+    caption = "Stocks are dated at the start of the year. The last panel is the instrument that closes the budget."
+    if subject.parent and not _shares_units_with_parent(subject):
+        caption += " The parent has another base year, so levels of output cannot be compared."
+    subject.draw(page, "paths", panels, caption)
+    if subject.parent:
+        panels = []
+        for name in _differs_in(subject, (*_DIFFERENCES, subject.instrument)):
+            values, unit = _difference(subject, name)
+            lines = {subject.name: values.loc[subject.first_drawn :]}
+            panels.append(Panel(AGGREGATES[name].label, f"{unit} from the parent", lines, zero_line=True))
+        subject.draw(page, "differences", panels, f'Differences from "{subject.parent_name}".')
+
+
+def _outline(result: Result, left: int, right: int) -> pd.Series:
+    """Thousands of people by age: up the left side in one year, and down the right in another."""
+    before, after = (pd.Series(result.population[year - result.first_year] / 1000) for year in (left, right))
+    return pd.concat([pd.Series([0.0]), -before, after.iloc[::-1], pd.Series([0.0])])
+
+
+def add_population(page: Page, subject: Subject) -> None:
+    subject.heading(page, "Population")
+    start, last = subject.start, subject.result.last_year
+    panels = [subject.aggregate(name) for name in ("population", "net_migration", "dependency_ratio")]
+    for year in sorted({min(start + 20, last), min(start + 45, last), last}):
+        lines = {
+            label: _outline(result, start, year)
+            for label, result in subject.pair.items()
+            if result.first_year <= start and year <= result.last_year
+        }
+        title = f"{start} (left) and {year} (right)"
+        panels.append(Panel(title, "age", lines, x_label="thousands of each age", pyramid=True))
+    subject.draw(page, "population", panels, "The population and its pyramids, with both sexes together.")
+
+
+def _life(result: Result, name: str, birth_year: int) -> pd.Series:
+    """A cohort's mean by age, over the years that the run reports."""
+    ages = result.adult_ages[np.isin(birth_year + result.adult_ages, result.years)]
+    return pd.Series(result.profiles[name][birth_year + ages - result.first_year, ages - result.adult_ages[0]], ages)
+
+
+def _cross_section(subject: Subject, name: str, title: str, year: int) -> Panel:
+    unit, scale = shown(PROFILES[name])
+    lines = {label: scale * it.profile(name).loc[year] for label, it in subject.pair.items() if year in it.years}
+    return Panel(f"{title} in {year}", "% of time" if name == "hours" else unit, lines, x_label="age")
+
+
+def _later_year(subject: Subject) -> int:
+    return min(subject.start + 20, subject.result.last_year)
+
+
+def add_life_cycles(page: Page, subject: Subject) -> None:
+    subject.heading(page, "Life cycles")
+    born, panels = subject.start - 30, []
+    for name, title in _LIFE_CYCLE.items():
+        unit, scale = shown(PROFILES[name])
+        lines = {label: scale * _life(result, name, born) for label, result in subject.pair.items()}
+        panels.append(Panel(f"{title}, born in {born}", "% of time" if name == "hours" else unit, lines, x_label="age"))
+    panels += [_cross_section(subject, name, title, _later_year(subject)) for name, title in _LIFE_CYCLE.items()]
+    caption = (
+        f"The life of those aged 30 in {subject.start}, as far as it is reported, and everyone alive in "
+        f"{_later_year(subject)}. Each line is the mean over natives and immigrants."
+    )
+    subject.draw(page, "life-cycles", panels, caption)
+
+
+def _benefit_ratio(result: Result) -> np.ndarray:
+    profiles = result.profiles
+
+    def mean(amount: np.ndarray, part_of_year: np.ndarray) -> np.ndarray:
+        return (profiles["population"] * amount).sum(axis=1) / (profiles["population"] * part_of_year).sum(axis=1)
+
+    earnings = mean(profiles["wage"] * profiles["hours"], profiles["working"])
+    return 100 * mean(profiles["pension"], 1 - profiles["working"]) / earnings
+
+
+def add_pensions(page: Page, subject: Subject) -> None:
+    """Only if a pension rule changes, or pensions close the budget."""
+    rules = changed_paths(subject, PENSION_RULES)
+    if not rules and not subject.changes(lambda result: result.by_year["pension_factor"]):
+        return
+    subject.heading(page, "Pensions")
+    if rules:
+        subject.draw(page, "pension-rules", rules, "The pension rules that change.")
+    panels = [subject.aggregate(name) for name in ("pensions_to_gdp", "pensioners_per_worker", "pension_factor")]
+    panels.append(Panel("Mean pension over mean earnings", "%, both gross", subject.lines(_benefit_ratio)))
+    panels.append(_cross_section(subject, "pension", "Pension", _later_year(subject)))
+    panels.append(subject.aggregate("hours"))
+    subject.draw(page, "pensions", panels, "What pensions cost and what they pay.")
