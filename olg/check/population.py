@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from demography.projection import LOWEST_SURVIVAL
 from olg.check.measures import EULER, Conditions
 from olg.result import Result
 from olg_support.arrays import Floats
+
+LOWEST_SURVIVAL = 1e-6  # the projection's floor, which leaves no cohort empty
 
 
 def survival_of(result: Result) -> Floats:
