@@ -23,7 +23,7 @@ class Uncertainty:
 
     fertility: float = 0.15
     mortality: float = 0.07
-    migration: float = 0.88
+    migration: float = 0.89
     fertility_persistence: float = 0.98
     mortality_persistence: float = 0.99
     migration_persistence: float = 0.88

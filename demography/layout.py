@@ -34,7 +34,7 @@ _COUNTRY_NAMES = {"country", "country name", "country code", "location", "region
     "pais", "iso3", "iso3 code", "iso3 alpha code", "iso2 alpha code", "country or area", "entity",
 }  # fmt: skip
 _SEX_NAMES = ["sex", "sexo", "gender", "sexe"]
-_UNIT_NAMES = ["unit", "units", "unidad"]
+UNIT_NAMES = ["unit", "units", "unidad"]
 _MAIN_VARIANTS = {"estimates", "medium", "medium variant"}
 
 
@@ -244,7 +244,7 @@ def _is_labelled(row: Row, years_at: int | None, ages_at: int | None) -> bool:
 
 
 def _description(table: Table, rows: list[Row], keys: list[int], values: list[int]) -> str:
-    unit_at = table.find_column(_UNIT_NAMES)
+    unit_at = table.find_column(UNIT_NAMES)
     if unit_at is not None and len({plain(row.cells[unit_at]) for row in rows}) > 1:
         raise table.error(None, unit_at, "the rows are in different units. Keep one, or choose it with `column`.")
     shared = [
@@ -266,7 +266,9 @@ def _entries(
     notes: list[str],
 ) -> list[Entry]:
     sexes = {} if sex_at is None else sex_labels({row.cells[sex_at] for row in rows})
-    sex_of_column = {at: sex_named(table.header[at]) or sex_named(table.groups[at]) for at in values}
+    # A heading may be centred over its columns, so the first of them can lie to its left.
+    first_heading = next(filter(None, (table.groups[at] for at in values)), "")
+    sex_of_column = {at: sex_named(table.header[at]) or sex_named(table.groups[at] or first_heading) for at in values}
     entries, unknown = [], False
     for row in rows:
         for at in values:

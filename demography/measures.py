@@ -87,8 +87,9 @@ def find_measure(
     quantity: str, entries: list[Entry], description: str, unit: str | None, column_is_chosen: bool, notes: list[str]
 ) -> Measure:
     """The user's unit, or else the nearest one in the file: the column's, its heading's, then the title's."""
-    table, column = entries[0].cell.table, entries[0].cell.column
-    heading, titles = table.groups[column], " | ".join(table.remarks)
+    table = entries[0].cell.table
+    heading = " | ".join(sorted({entry.cell.table.groups[entry.cell.column] for entry in entries}))
+    titles = " | ".join(table.remarks)
     counts = quantity in LARGEST_COUNT
     if not column_is_chosen:
         _require_topic(table, quantity, f"{description} {heading} {titles if 'Methods Protocol' in titles else ''}")

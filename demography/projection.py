@@ -8,8 +8,6 @@ from demography.kernels.cohorts import advance_cohorts, split_by_entry
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 
-LOWEST_SURVIVAL = 1e-6
-
 
 @dataclass(frozen=True, eq=False)
 class Projection:
@@ -51,7 +49,6 @@ def project(opening_population: Floats, fertility: Floats, mortality: Floats, mi
         raise InputError(f"The opening population has shape {np.shape(opening_population)}, not {shape[1]} ages.")
     population, arrivals, survival, staying = np.empty((4, *shape))
     np.exp(np.negative(mortality, out=survival), out=survival)
-    np.maximum(survival, LOWEST_SURVIVAL, out=survival)
     survival[:, -1] = 0.0
     population[0] = opening_population
     advance_cohorts(fertility, survival, migration, population, arrivals, staying)

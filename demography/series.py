@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from demography.labels import Period, is_total, parse_period
-from demography.layout import Cell, not_a_year, year_column
+from demography.layout import UNIT_NAMES, Cell, not_a_year, year_column
 from demography.measures import Measure
 from demography.units import Unit, unit_in_file, unit_named
 from olg_support.cells import is_percentage, plain, possible_marks, quoted
@@ -29,7 +29,9 @@ def _down_a_column(table: Table, name: str, years_at: int) -> tuple[list[tuple[i
             raise not_a_year(table, row, years_at, label)
     others = [at for at in range(len(table.header)) if at not in (column, years_at)]
     alone = not any(possible_marks(row.cells[at]) for row in table.rows for at in others)
-    return cells, [f"{table.header[column]} | {table.units[column]}", table.groups[column]], alone
+    unit_at = table.find_column(UNIT_NAMES)
+    listed = set() if unit_at is None else {row.cells[unit_at] for row in table.rows}
+    return cells, [" | ".join([table.header[column], table.units[column], *listed]), table.groups[column]], alone
 
 
 def _along_a_row(table: Table, name: str) -> tuple[list[tuple[int, Cell]], list[str], bool]:

@@ -4,38 +4,41 @@ from olg_support.arrays import Floats
 from olg_support.compilation import kernel, kernel_with
 
 LARGEST_OUTFLOW = 0.5
+LOWEST_SURVIVAL = 1e-6
 
 
-@kernel_with(fastmath={"contract", "reassoc"})
-def count_births(population: Floats, fertility: Floats) -> float:
-    births = 0.0
-    for age in range(population.size):
-        births += population[age] * fertility[age]
-    return births
-
-
-@kernel
+@kernel_with(fastmath={"contract", "reassoc"})  # so that the sums are vectorised
 def advance_cohorts(
     fertility: Floats, survival: Floats, migration: Floats, population: Floats, arrivals: Floats, staying: Floats
 ) -> None:
-    """Fill `population` from its first row, and `arrivals` and `staying`."""
+    """Fill `population` from its first row, and `arrivals` and `staying`. `survival` gets its floor."""
     years, ages = population.shape
     arrivals[0, :] = 0.0
     staying[0, :] = 1.0
+    for age in range(ages - 1):
+        survival[-1, age] = max(survival[-1, age], LOWEST_SURVIVAL)
     for year in range(1, years):
-        before, now, survived = population[year - 1], population[year], survival[year - 1]
-        moving, arrived, stayed = migration[year], arrivals[year], staying[year]
-        now[0] = count_births(before, fertility[year - 1])
-        for age in range(ages - 1):
-            now[age + 1] = before[age] * survived[age]
+        births = 0.0
         for age in range(ages):
-            present = now[age]
-            leaving = min(max(-moving[age], 0.0), LARGEST_OUTFLOW * present)
-            share = 1.0 - leaving / max(present, 1e-300)
-            inflow = max(moving[age], 0.0)
-            stayed[age] = share
-            arrived[age] = inflow
-            now[age] = present * share + inflow
+            births += population[year - 1, age] * fertility[year - 1, age]
+        population[year, 0] = births
+        for age in range(ages - 1):
+            chance = LOWEST_SURVIVAL if survival[year - 1, age] < LOWEST_SURVIVAL else survival[year - 1, age]
+            survival[year - 1, age] = chance
+            population[year, age + 1] = population[year - 1, age] * chance
+        ages_leaving = 0
+        for age in range(ages):
+            net = migration[year, age]
+            inflow = 0.0 if net < 0.0 else net
+            arrivals[year, age] = inflow
+            population[year, age] += inflow
+            staying[year, age] = 1.0
+            ages_leaving += net < 0.0
+        if ages_leaving:
+            for age in range(ages):
+                if migration[year, age] < 0.0 and population[year, age] > 0.0:
+                    staying[year, age] = 1.0 - min(-migration[year, age] / population[year, age], LARGEST_OUTFLOW)
+                    population[year, age] *= staying[year, age]
 
 
 @kernel

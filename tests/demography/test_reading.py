@@ -149,6 +149,12 @@ def test_the_un_layout_as_csv_and_as_a_workbook(read, tmp_path):
     assert read_by_age(tmp_path / "un.xlsx", "population", country="ES").years.tolist() == [2020, 2021, 2022]
 
 
+def test_a_heading_applies_to_columns_on_both_sides(read):
+    rows = (row[::-1] for row in [[""] * 5 + ["Total (thousands)"] + [""] * 20, *un_rows([2020])[2:]])
+    content = text(*([f'"{cell}"' for cell in row] for row in rows))
+    assert read(content, "population", country="Spain").values.sum() == pytest.approx(1000 * sum(THOUSANDS))
+
+
 def test_the_uns_long_csv_is_in_thousands(read):
     head = [
         "LocID",

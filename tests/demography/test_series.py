@@ -19,6 +19,7 @@ def read(tmp_path):
      ("Año;RATE\n2030;3 %\n2020;2,58%\n", {}),
      ("year,rate\n2020,2.58\n2030,3%\n", {"unit": "percent"}),
      ("year,Rate (%)\n2020,2.58\n2030,3\nTotal,5.58\n", {}),
+     ("year,rate,unit\n2020,2.58,%\n2030,3,%\n", {}),
      ("year,rate\n,%\n2020,2.58\n2030,3\n", {}),
      ("Interest rate, in percent\n\nyear,rate\n2020,2.58\n2030,3\n", {}),
      ("year,rate (%)\n2020,0.0258\n2030,0.03\n", {"unit": "fraction"}),

@@ -95,3 +95,4 @@ def test_spain_agrees_with_the_uns_annual_tables():
     np.testing.assert_allclose(demography.total_fertility(spain.fertility)[:72], births[:72], atol=0.1)
     flows = pd.read_csv(OUTSIDE_DATA / "wpp2024_esp_net_migration_annual.csv").thousands.to_numpy()
     assert spain.net_migration[48:59].sum() == pytest.approx(1000 * flows[48:59].sum(), rel=0.1)
+    assert spain.net_migration[80:].sum() == pytest.approx(1000 * flows[80:].sum(), rel=0.1)
