@@ -18,6 +18,7 @@ from olg_support.errors import InputError, suggestion
 
 MAX_CELLS = 5_000_000
 MAX_ROWS = 500_000
+MAX_LINE_LENGTH = 100_000
 MAX_UNPACKED_BYTES = 400_000_000
 WHITESPACE = " "
 
@@ -83,6 +84,9 @@ def text_rows(text: str, source: str) -> tuple[list[Row], str]:
     """The rows that hold anything, and the delimiter."""
     if text.count("\n") > 4 * MAX_ROWS:
         raise InputError(f"{source} is beyond the limit of {MAX_ROWS:,} rows. Keep only what you need.")
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MAX_LINE_LENGTH:
+            raise InputError(f"{source}, line {number} is beyond the limit of {MAX_LINE_LENGTH:,} characters.")
     text = re.sub(r"^```.*$", "", text, flags=re.MULTILINE)
     declared = re.match(r'"?sep=([^\w\n"])"?[ ;,\t]*\n', text, re.IGNORECASE)
     if declared:

@@ -20,7 +20,12 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x83\x8d\x8f\x90\x9d]")
+_WESTERN_LETTERS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+# Western text has neither three high bytes in a row nor the bytes that lead Japanese kana and are unused in cp1252.
+_NOT_WESTERN = re.compile(
+    r"[\udc80-\udcff](?:[\udc80-\udcff]{2}|[^\x00-\x7f\udc80-\udcff]|(?<=[^\x00-\x7f\udc80-\udcff].)"
+    r"|(?<=[\udc81\udc83\udc8d\udc8f\udc90\udc9d]))"
+)
 _TOML_HINTS = [
     (r"^\s*```", "Remove the ``` lines around the text."),
     (r"[\u201c\u201d\u2018\u2019]", 'Use straight quotes ("), not curly ones.'),
@@ -79,18 +84,12 @@ def _utf8_or_western(content: bytes, path: str | Path) -> str:
     if not _STRAY_BYTE.search(text):
         return text
 
-    def western(run: re.Match[str]) -> str:
-        if not _STRAY_BYTE.search(run[0]):
-            return run[0]
-        raw = run[0].encode("utf-8", "surrogateescape")
-        if _NOT_WESTERN.search(raw):
-            raise InputError(
-                f"{path}, line {text.count(chr(10), 0, run.start()) + 1}: the encoding is neither UTF-8 nor Western "
-                'European. Save the file as UTF-8 or, for a table, name its encoding (such as encoding = "cp1251").'
-            )
-        return raw.decode("cp1252")
-
-    return re.sub(r"[^\x00-\x7f]+", western, text)
+    if foreign := _NOT_WESTERN.search(text):
+        raise InputError(
+            f"{path}, line {text.count(chr(10), 0, foreign.start()) + 1}: the encoding is neither UTF-8 nor Western "
+            'European. Save the file as UTF-8 or, for a table, name its encoding (such as encoding = "cp1251").'
+        )
+    return text.translate(_WESTERN_LETTERS)
 
 
 def decode_text(content: bytes, path: str | Path, encoding: str | None = None) -> str:

@@ -137,6 +137,8 @@ def test_a_sheet_must_be_chosen_among_several(tmp_path):
 
 
 def test_limits(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="line 5 is beyond the limit"):
+        read_table(saved(tmp_path, CLEAN + "1," * 50_001))
     monkeypatch.setattr(table_grid, "MAX_CELLS", 5)
     monkeypatch.setattr(table_grid, "MAX_UNPACKED_BYTES", 100)
     with pytest.raises(InputError, match="beyond the limit"):

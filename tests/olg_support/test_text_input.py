@@ -25,6 +25,12 @@ def test_a_western_byte_among_utf8_and_a_separate_accent(tmp_path):
     assert read_text(saved(tmp_path, "日本 an\u0303o ".encode() + b"caf\xe9")) == "日本 año café"
 
 
+@pytest.mark.parametrize(("word", "encoding"), [("中国", "gbk"), ("スペイン", "cp932"), ("한국", "cp949")])
+def test_asian_code_pages_are_not_taken_for_western(tmp_path, word, encoding):
+    with pytest.raises(InputError, match="neither UTF-8 nor Western"):
+        read_text(saved(tmp_path, word.encode(encoding)))
+
+
 def test_another_code_page_is_refused_until_it_is_named(tmp_path):
     path = saved(tmp_path, "a\nРоссия".encode("cp1251"))  # noqa: RUF001
     with pytest.raises(InputError, match=r"line 2.*UTF-8"):

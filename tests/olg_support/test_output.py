@@ -1,0 +1,116 @@
+import errno
+import os
+import subprocess
+import sys
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+
+from olg_support.errors import InputError
+from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame, write_hdf5
+from olg_support.output import atomic_output, write_bytes
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    with write_hdf5(tmp_path / "result.h5", "olg-test", 1) as file:
+        file["values"] = np.arange(1000.0)
+    return tmp_path / "result.h5"
+
+
+def assert_whole_and_alone(path):
+    with read_hdf5(path, "olg-test", 1) as file:
+        assert file["values"][-1] == 999
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_file_is_replaced_only_on_request(earlier):
+    with pytest.raises(InputError, match="--force"):
+        write_bytes(earlier, b"new")
+    with pytest.raises(InputError, match="is a folder"):
+        write_bytes(earlier.parent, b"new", overwrite=True)
+    with pytest.raises(InputError, match="Cannot write"):
+        write_bytes(earlier / "below-a-file.csv", b"new")
+    assert_whole_and_alone(earlier)
+    assert write_bytes(earlier, b"new", overwrite=True).read_bytes() == b"new"
+
+
+def test_a_file_that_appears_during_the_write_is_kept(tmp_path):
+    with pytest.raises(InputError, match="already exists"), atomic_output(tmp_path / "a.csv") as scratch:
+        scratch.write_text("ours")
+        (tmp_path / "a.csv").write_text("theirs")
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["theirs"]
+
+
+def test_an_interrupted_write_leaves_the_earlier_file(earlier):
+    with pytest.raises(KeyboardInterrupt), atomic_output(earlier, overwrite=True) as scratch:
+        scratch.write_bytes(b"half")
+        raise KeyboardInterrupt
+    with pytest.raises(ZeroDivisionError), write_hdf5(earlier, "olg-test", 1, overwrite=True) as file:
+        file["values"] = 1 / 0
+    assert_whole_and_alone(earlier)
+
+
+def test_a_disk_that_fills_on_flushing_leaves_the_earlier_file(earlier, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match=r"No space left.*untouched"):
+        write_bytes(earlier, b"new", overwrite=True)
+    assert_whole_and_alone(earlier)
+
+
+def write_in_a_child(path, statements):
+    code = f"import os, sys\nfrom olg_support.output import *\npath = sys.argv[1]\n{statements}"
+    return subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+def test_a_write_that_the_system_cuts_short_leaves_the_earlier_file(earlier):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))"
+    child = write_in_a_child(earlier, f"{limit}\nwrite_bytes(path, bytes(100_000), True)")
+    assert "InputError: Cannot write" in child.stderr
+    assert_whole_and_alone(earlier)
+
+
+def test_a_crash_during_a_write_leaves_the_earlier_file(earlier):
+    content = earlier.read_bytes()
+    child = write_in_a_child(earlier, "with atomic_output(path, True) as new: new.write_text('half'); os._exit(9)")
+    assert child.returncode == 9 and earlier.read_bytes() == content
+
+
+def change(path, **attributes):
+    with h5py.File(path, "r+") as file:
+        file.attrs.update(attributes)
+
+
+@pytest.mark.parametrize(
+    ("harm", "message"),
+    [(lambda path: path.unlink(), "no such file"),
+     (lambda path: path.write_bytes(b""), "not an HDF5 file"),
+     (lambda path: path.write_text("year,value"), "not an HDF5 file"),
+     (lambda path: path.write_bytes(path.read_bytes()[:3000]), "cut short"),
+     (lambda path: h5py.File(path, "w").close(), "olg did not write"),
+     (lambda path: change(path, format="olg-other"), 'holds the format "olg-other"'),
+     (lambda path: change(path, format_version=2), "version 2.*Upgrade"),
+     (lambda path: change(path, format_version="one"), "damaged")],
+)  # fmt: skip
+def test_an_unusable_hdf5_file_gets_a_clear_error(earlier, harm, message):
+    harm(earlier)
+    with pytest.raises(InputError, match=rf"result\.h5.*{message}"), read_hdf5(earlier, "olg-test", 1):
+        pass
+
+
+def test_any_name_is_one_hdf5_group_and_frames_come_back_whole(tmp_path):
+    names = ["a/b", "a%2Fb", ".", "..", "/", "año\n", "a\0b"]
+    frame = pd.DataFrame({"z/y": [1.5, np.nan], "name": ["=1", "日本"], "year": [1, 2], "ok": [True, False]})
+    with write_hdf5(tmp_path / "a.h5", "olg-test", 1) as file:
+        for name in names:
+            write_frame(file, name, frame)
+    with read_hdf5(tmp_path / "a.h5", "olg-test", 1) as file:
+        assert list(file) == [group_name(name) for name in names]
+        for group in file.values():
+            pd.testing.assert_frame_equal(read_frame(group), frame)
