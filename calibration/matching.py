@@ -74,7 +74,7 @@ def calibrate(
     _require_well_posed(targets, free, closure)
     jacobian = None
     if nearby and (tuple(nearby.targets), nearby.free) == (tuple(targets), tuple(free)):
-        parameters = replace(parameters, **{name: getattr(nearby.parameters, name) for name in free})
+        parameters = parameters.changed({name: getattr(nearby.parameters, name) for name in free})
         jacobian = nearby.jacobian
     usable = nearby and len(nearby.solution.setting.paths) == len(paths)
     search = _Search(paths, closure, dict(targets), tuple(free), options)
@@ -92,7 +92,7 @@ def calibrate(
         raise CalibrationError(
             f"In {paths.base_year} the budget closes only with {closure.instrument} at {outcome:.3g}."
         )
-    anchored = replace(solution.setting.parameters, **{closure.instrument: outcome})
+    anchored = solution.setting.parameters.changed({closure.instrument: outcome})
     solution = search.solve(anchored, solution, options.tolerance)
     return Calibration(anchored, solution, dict(targets), tuple(free), jacobian, search.sweeps)
 
@@ -152,7 +152,7 @@ class _Search:
 
     def moved(self, solution: Solution, values: Floats, tolerance: float) -> Solution:
         changes = {name: float(value) for name, value in zip(self.free, values, strict=True)}
-        return self.solve(replace(solution.setting.parameters, **changes), solution, tolerance)
+        return self.solve(solution.setting.parameters.changed(changes), solution, tolerance)
 
     def reaches(self, solution: Solution) -> Floats:
         return np.array([_reach(name, value) for name, value in zip(self.free, self.values(solution), strict=True)])

@@ -70,6 +70,8 @@ def aggregates_of(solution: "Solution") -> dict[str, Floats]:
         "dependency_ratio": old / (given["adults"] * people.base_population - old),
         "pensioners_per_worker": given["adults"] / workers - 1,
         "productivity": given["productivity"].copy(),
+        "labour": np.exp(year["log_labour"]),
+        "wage_rate": given["labour_markup"] * year["wage_bill"] / np.exp(year["log_labour"]),
         "hours": hours,
         "mean_hours": hours / workers,
         "mean_wage": np.exp(solution.prices[:, records.LOG_MEAN_WAGE]) * given["productivity"],

@@ -43,7 +43,8 @@ def first_guess(setting: Setting, opening: State | None, nearby: Solution | None
 def _resized(prices: Floats, working_ages: int) -> Floats:
     """A copy with that many wages. Ages that are new to work start at the oldest worker's wage."""
     had = prices.shape[1] - records.PRICES_BESIDE_WAGES
-    return prices.take(np.r_[np.minimum(np.arange(working_ages), had - 1), had : prices.shape[1]], axis=1)
+    columns = np.concatenate([np.minimum(np.arange(working_ages), had - 1), np.arange(had, prices.shape[1])])
+    return np.ascontiguousarray(prices[:, columns])
 
 
 def _balanced_guess(setting: Setting) -> Guess:

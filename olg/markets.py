@@ -1,17 +1,19 @@
 """The market block of a sweep: given the households' choices, the prices that they should expect next."""
 
 import numpy as np
-from scipy.linalg.lapack import dgbtrf, dgbtrs
+from scipy.linalg.lapack import dgbtrf
 
 from olg.households import Households
-from olg.kernels import labour, macro, records
+from olg.kernels import banded, labour, macro, records
 from olg.setting import Setting
 from olg_support.arrays import Floats
 
 _FINITE_DIFFERENCE = 1e-7
 _LONGEST_STEP = 0.3
 _MOST_STEPS = 15
-_ACCURACY = 0.01  # of a sweep's Newton solution, over the distance that it moved
+_ROUNDING = 1e-11
+_ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
+_SLOW = 0.3  # a step this large against the one before calls for a new Jacobian
 
 
 class Markets:
@@ -23,9 +25,10 @@ class Markets:
     def __init__(self, setting: Setting, unknowns: Floats, outcomes: np.ndarray, inherited_adjustment: float) -> None:
         self.setting, self.unknowns, self.outcomes = setting, unknowns, outcomes
         self.residuals = np.zeros_like(unknowns)
+        self._step = np.zeros_like(unknowns[setting.start :])
         self._inherited_adjustment = inherited_adjustment
         self._supply = np.zeros(len(unknowns), records.LABOUR_SUPPLY)
-        self._log_hours, self._services, self._gaps, self._stiffness = np.zeros((4, *setting.working.shape))
+        self._log_hours, self._services, self._gaps, self._response = np.zeros((4, *setting.working.shape))
         self._inverse_markup = 1 / setting.paths["labour_markup"][setting.start :, None]
         self._factors: tuple[Floats, np.ndarray] | None = None
 
@@ -34,15 +37,20 @@ class Markets:
         setting, start = self.setting, self.setting.start
         self._summarise_labour(prices, households)
         before = self.unknowns.copy()
-        if not self._solve(prices, households.sums):
+        if not self._solve(prices, households.sums, _ACCURACY):
             self.unknowns[:], self._factors = before, None
             return False
         labour.clear_age_markets(
-            setting.given, start, self._supply, self.outcomes, setting.log_quality, self._gaps, self._stiffness, prices,
+            setting.given, start, self._supply, self.outcomes, setting.log_quality, self._gaps, self._response, prices,
             proposed,
         )  # fmt: skip
         macro.propose_policy(setting.given, start, households.sums, self.unknowns, self.outcomes, proposed)
         return True
+
+    def polish(self, prices: Floats, households: Households, tolerance: float) -> bool:
+        """A sweep solves these conditions only roughly. The last one must leave them well within the tolerance."""
+        error = np.abs(self.residuals[self.setting.start :]).max()
+        return error < 0.05 * tolerance or (error < tolerance and self._solve(prices, households.sums, 0.05))
 
     def _summarise_labour(self, prices: Floats, households: Households) -> None:
         setting, start = self.setting, self.setting.start
@@ -52,7 +60,7 @@ class Markets:
         np.exp(np.add(services, setting.log_quality[start:], out=services), out=services)
         labour.summarise_supply(
             setting.constants, setting.given, start, prices, households.wages, households.hours, self._log_hours,
-            households.free_leisure, setting.log_quality, self._services, self._supply, self._gaps, self._stiffness,
+            households.free_leisure, setting.log_quality, self._services, self._supply, self._gaps, self._response,
         )  # fmt: skip
 
     def _evaluate(self, prices: Floats, sums: np.ndarray, unknowns: Floats, residuals: Floats) -> None:
@@ -62,43 +70,48 @@ class Markets:
             sums, self._supply, unknowns, self.outcomes, residuals,
         )  # fmt: skip
 
-    def _factorise(self, prices: Floats, sums: np.ndarray) -> tuple[Floats, np.ndarray]:
+    def _factorise(self, prices: Floats, sums: np.ndarray) -> None:
         """Differentiate the conditions as they stand, so that no equation is written a second time."""
         start = self.setting.start
-        bands = np.zeros((self.unknowns[start:].size, 2 * macro.LOWER_BANDS + macro.UPPER_BANDS + 1))
+        bands = np.zeros((self._step.size, banded.BAND_ROWS))
         nudged, moved = np.empty((2, *self.unknowns.shape))
-        for column, (before, after) in enumerate(macro.REACH):
+        for column, (before, after) in enumerate(banded.REACH):
             for phase in range(before + after + 1):
-                macro.nudge(self.unknowns, start, column, phase, _FINITE_DIFFERENCE, nudged)
+                banded.nudge(self.unknowns, start, column, phase, _FINITE_DIFFERENCE, nudged)
                 self._evaluate(prices, sums, nudged, moved)
-                macro.store_slopes(self.residuals, moved, start, column, phase, _FINITE_DIFFERENCE, bands)
-        factors, pivots, _ = dgbtrf(bands.T, macro.LOWER_BANDS, macro.UPPER_BANDS, overwrite_ab=True)
-        return factors, pivots
+                banded.store_slopes(self.residuals, moved, start, column, phase, _FINITE_DIFFERENCE, bands)
+        factors, pivots, _ = dgbtrf(bands.T, banded.LOWER_BANDS, banded.UPPER_BANDS, overwrite_ab=True)
+        self._factors = factors.T, pivots
 
-    def _newton_step(self, factors: tuple[Floats, np.ndarray]) -> tuple[Floats, float]:
-        residuals = self.residuals[self.setting.start :]
-        step = dgbtrs(factors[0], macro.LOWER_BANDS, macro.UPPER_BANDS, residuals.ravel(), factors[1])[0]
-        return step.reshape(residuals.shape), float(np.abs(step).max())
+    def _newton_step(self) -> float:
+        if self._factors is None:
+            return np.inf
+        return banded.substitute(*self._factors, self.residuals[self.setting.start :].ravel(), self._step.ravel())
 
-    def _solve(self, prices: Floats, sums: np.ndarray) -> bool:
-        """Newton's method that keeps its Jacobian, across sweeps too, for as long as the steps shrink fast."""
-        unknowns = self.unknowns[self.setting.start :]
+    def _solve(self, prices: Floats, sums: np.ndarray, accuracy: float) -> bool:
+        """Cut the largest residual to `accuracy` of itself, by Newton's method.
+
+        The Jacobian is kept, across sweeps too, for as long as the steps shrink fast.
+        """
+        unknowns, residuals, step = (
+            self.unknowns[self.setting.start :],
+            self.residuals[self.setting.start :],
+            self._step,
+        )
         self._evaluate(prices, sums, self.unknowns, self.residuals)
-        first_size, last_size = None, np.inf
+        enough, last_size = max(accuracy * min(np.abs(residuals).max(), 1.0), _ROUNDING), np.inf
         for _ in range(_MOST_STEPS):
-            step, size = self._newton_step(self._factors) if self._factors else (unknowns, np.nan)
-            if not size < max(0.1 * last_size, 1e-11):
-                self._factors = self._factorise(prices, sums)
-                step, size = self._newton_step(self._factors)
-                if not np.isfinite(size):
+            size = self._newton_step()
+            if not size < max(_SLOW * last_size, _ROUNDING):
+                self._factorise(prices, sums)
+                size = self._newton_step()
+                if size == np.inf:
                     return False
             # Debt enters almost linearly, so its step needs no limit.
             reach = float(np.abs(step[:, : records.DEBT]).max()) if size > _LONGEST_STEP else size
             unknowns -= step * (_LONGEST_STEP / reach) if reach > _LONGEST_STEP else step
             self._evaluate(prices, sums, self.unknowns, self.residuals)
-            first_size = first_size or min(size, 1.0)
-            remaining = size * (size / last_size if last_size < np.inf else 1.0)
-            if remaining < max(_ACCURACY * first_size, 1e-12):
+            if np.abs(residuals).max() < enough:
                 return True
             last_size = size
         return False

@@ -1,7 +1,8 @@
 """The model's parameters, each with its range, unit and description."""
 
 import math
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from olg_support.errors import InputError, suggestion
@@ -77,6 +78,9 @@ class Parameters:
 
     first_adult_age: int = _constant(16, 10, 30, "whole years", "Age from which people work and decide")
     borrowing_limit: str = "from-retirement"
+
+    def changed(self, values: Mapping[str, Any]) -> "Parameters":
+        return replace(self, **values)
 
     def __post_init__(self) -> None:
         for name, quantity in QUANTITIES.items():

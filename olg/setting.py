@@ -7,7 +7,7 @@ import numpy as np
 from demography import Projection, project
 from olg.closure import FINAL_YEARS_HELD, INSTRUMENTS, Closure
 from olg.kernels import records
-from olg.kernels.cohorts import follow_cohorts, plan_careers
+from olg.kernels.cohorts import follow_cohorts, plan_careers, set_patience
 from olg.parameters import Parameters
 from olg.paths import Paths
 from olg_support.arrays import Floats
@@ -22,7 +22,7 @@ class People:
     base_population: float
     adults: Floats  # by year and adult age
     alive: Floats  # the chance of being alive, by cohort and adult age
-    presence: np.ndarray  # COHORT_AGE records with `present` and `died` filled
+    presence: np.ndarray  # PRESENCE records, by cohort and adult age
     entrants: Floats  # by cohort and type; times `present`, the households of that type at any age from its entry
 
     @classmethod
@@ -31,10 +31,9 @@ class People:
         base_population = float(projection.population[paths.base_year - paths.first_year].sum())
         adults = projection.population[:, first_adult_age:] / base_population
         years, ages = adults.shape
-        presence = np.zeros((years + ages - 1, ages), records.COHORT_AGE)
+        presence = np.empty((years + ages - 1, ages), records.PRESENCE)
         alive = np.empty(presence.shape)
-        survival, staying = (table[:, first_adult_age:].copy() for table in (projection.survival, projection.staying))
-        follow_cohorts(survival, staying, presence, alive)
+        follow_cohorts(projection.survival, projection.staying, first_adult_age, presence, alive)
 
         arrivals = projection.arrivals[:, first_adult_age:]
         types = 1 + int(np.flatnonzero(arrivals.any(axis=0)).max(initial=0))
@@ -84,8 +83,7 @@ class Setting:
         constants = np.array(
             [tuple(getattr(parameters, name) for name in records.CONSTANTS.names or ())], records.CONSTANTS
         )[0]
-        given = _given(paths, people)
-        given["capital_loss"][start] = capital_loss
+        given = _given(paths, people, start, capital_loss)
         given["fiscal_mode"] = _fiscal_modes(closure, paths.years)
         cohorts, careers = _careers(parameters, given, people, start)
 
@@ -120,7 +118,7 @@ def by_year(by_cohort: np.ndarray, years: int) -> np.ndarray:
     return np.lib.stride_tricks.as_strided(by_cohort[ages - 1 :], shape, strides, writeable=False)
 
 
-def _given(paths: Paths, people: People) -> np.ndarray:
+def _given(paths: Paths, people: People, start: int, capital_loss: float) -> np.ndarray:
     given = np.zeros(len(paths), records.GIVEN)
     for name, values in paths.by_year.items():
         given[name] = values
@@ -131,6 +129,8 @@ def _given(paths: Paths, people: People) -> np.ndarray:
     given["scale"] = scale = given["productivity"] * given["population"]
     given["growth"][1:] = scale[1:] / scale[:-1]
     given["growth"][0] = given["growth"][1]
+    given["capital_loss"][start] = capital_loss
+    given["log_capital_carried"] = np.log(given["population"] * (1 - given["capital_loss"]) / given["growth"])
     return given
 
 
@@ -145,17 +145,16 @@ def _fiscal_modes(closure: Closure, years: np.ndarray) -> np.ndarray:
 
 
 def _careers(parameters: Parameters, given: np.ndarray, people: People, start: int) -> tuple[np.ndarray, np.ndarray]:
-    careers = people.presence.copy()
-    count, ages = careers.shape
-    cohorts = np.zeros(count, records.COHORT)
+    sigma, theta = parameters.risk_aversion, parameters.consumption_weight
+    count, ages = people.alive.shape
+    powers = np.array([1 / sigma, 1 / (1 - theta * (1 - sigma))])
+    by_survival = powers[:, None, None] * np.log(people.alive)
+    np.exp(by_survival, out=by_survival)
+    cohorts, careers = np.zeros(count, records.COHORT), np.empty((count, ages), records.CAREER)
+    set_patience(*by_survival, parameters.discount_factor ** np.outer(powers, np.arange(ages)), careers)
     plan_careers(given, parameters.first_adult_age, parameters.productivity_growth, cohorts, careers)
     if start > 0:
         cohorts["first_age"] = np.clip(start + ages - 1 - np.arange(count), 0, ages)
     limits = {"from-retirement": cohorts["work_end"], "always": 0, "never": ages}
     cohorts["limit_from"] = limits[parameters.borrowing_limit]
-
-    sigma, theta = parameters.risk_aversion, parameters.consumption_weight
-    log_patience = np.log(people.alive) + np.arange(ages) * np.log(parameters.discount_factor)
-    careers["working_patience"] = np.exp(log_patience / sigma)
-    careers["idle_patience"] = np.exp(log_patience / (1 - theta * (1 - sigma)))
     return cohorts, careers

@@ -8,16 +8,20 @@ import numpy as np
 
 from olg.guess import first_guess
 from olg.households import PARTS, Households
-from olg.kernels import mixing, records
+from olg.kernels import records
 from olg.markets import Markets
+from olg.mixer import Mixer
 from olg.setting import Setting
 from olg.solution import Convergence, Solution, State
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 
+# Once glibc has seen a block this large freed, it keeps the few megabytes that a solve frees instead of returning them
+# to the system. That saves a tenth of the next solve in page faults. The block is never touched.
+np.empty(3_000_000)
+
 _MOST_RETREATS = 6
 _PATIENCE = 20  # sweeps in which the smallest error must halve
-_MEMORY = 16
 
 
 @dataclass(frozen=True)
@@ -51,39 +55,6 @@ class OutOfBounds(Stalled):
         self.reason = reason
 
 
-class _Mixer:
-    """Remembers recent sweeps and mixes them into the next guess."""
-
-    def __init__(self, shape: tuple[int, ...], gdp_per_head: float) -> None:
-        self._errors, self._proposals = np.empty((2, _MEMORY, shape[0] * shape[1]))
-        self._products, self._cholesky = np.empty((2, _MEMORY, _MEMORY))
-        self._weights = np.empty(_MEMORY)
-        self.scales, self._emphasis = np.ones((2, shape[1]))
-        self.scales[records.LUMP_SUM] = 1 / gdp_per_head
-        # A year has one tax rate and one lump sum against dozens of wages, and they matter as much.
-        self._emphasis[[records.INSTRUMENT, records.LUMP_SUM, records.LOG_MEAN_WAGE]] = 6.0, 6.0, 1.0
-        self._seen = 0
-
-    def measure(self, prices: Floats, proposed: Floats) -> float:
-        slot = self._seen % _MEMORY
-        return mixing.weigh_error(prices, proposed, self.scales, self._emphasis, self._errors[slot])
-
-    def mix(self, proposed: Floats, prices: Floats) -> None:
-        """Overwrite `prices` with the next guess. `measure` must have seen this sweep."""
-        slot, count = self._seen % _MEMORY, min(self._seen + 1, _MEMORY)
-        self._seen += 1
-        self._proposals[slot] = proposed.ravel()
-        mixing.overlaps(self._errors, count, slot, self._products)
-        if mixing.best_weights(self._products, count, self._cholesky, self._weights):
-            mixing.combine(self._proposals, count, slot, self._weights, prices.ravel())
-        else:
-            prices[:] = proposed
-            self.forget()
-
-    def forget(self) -> None:
-        self._seen = 0
-
-
 def sweep_to_equilibrium(
     setting: Setting, opening: State | None, guess: Solution | None, options: SolverOptions
 ) -> Solution:
@@ -94,7 +65,7 @@ def sweep_to_equilibrium(
     markets = Markets(setting, unknowns, outcomes, inherited_adjustment)
     proposed = prices.copy()
     ahead, proposed_ahead = prices[start:], proposed[start:]
-    mixer = _Mixer(ahead.shape, gdp_per_head)
+    mixer = Mixer(ahead.shape, gdp_per_head)
     best, best_error, retreats = ahead.copy(), np.inf, 0
     errors: list[float] = []
 
@@ -105,7 +76,7 @@ def sweep_to_equilibrium(
             cleared = markets.respond(prices, households, proposed)
             error = mixer.measure(ahead, proposed_ahead) if cleared else np.inf
             errors.append(error)
-            if error < options.tolerance:
+            if error < options.tolerance and markets.polish(prices, households, options.tolerance):
                 _require_possible(setting, households.sums, outcomes, errors)
                 if opening:
                     households.sums[:start] = opening.solution.households.sums[:start]
@@ -116,7 +87,7 @@ def sweep_to_equilibrium(
             if error < best_error:
                 best[:], best_error = ahead, error
             if error < max(30 * best_error, 1e-4) and error < np.inf:
-                mixer.mix(proposed_ahead, ahead)
+                mixer.mix(ahead, proposed_ahead)
                 continue
             retreats += 1
             if retreats > _MOST_RETREATS or best_error == np.inf:

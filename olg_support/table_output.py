@@ -33,8 +33,10 @@ def write_tables(tables: Mapping[str, pd.DataFrame], path: str | Path, overwrite
 
 def _defused(cell: object) -> object:
     """Spreadsheets run a CSV cell that starts like a formula; a leading apostrophe keeps it text."""
-    looks_like_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if looks_like_formula else cell
+    if not isinstance(cell, str):
+        return cell
+    text = re.sub(r"\r\n?", "\n", cell)  # a lone carriage return is written unquoted, and would start a row
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def to_csv(frame: pd.DataFrame) -> str:
@@ -72,7 +74,9 @@ def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
 
     workbook = Workbook(write_only=True)
     for title, frame in tables.items():
-        sheet = workbook.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", title)[:31])
+        name = re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", title)[:31].strip("' ") or "Sheet"
+        taken = name.lower() in map(str.lower, workbook.sheetnames)
+        sheet = workbook.create_sheet(f"{name[:26]} {len(workbook.sheetnames) + 1}" if taken else name)
         sheet.freeze_panes = "A2"
         for values in [tuple(frame.columns), *frame.itertuples(index=False)]:
             cells: list[object] = []

@@ -5,6 +5,7 @@ parsed arguments, returns an exit status or None, and imports what it needs itse
 """
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from importlib import import_module
 
 from olg_support.errors import OlgError
 
-COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "cycle")
+COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "batch", "cycle", "across")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -28,6 +29,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     arguments = build_parser().parse_args(argv)
     try:
         status = arguments.handler(arguments) or 0

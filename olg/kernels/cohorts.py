@@ -5,7 +5,7 @@ Cohort `c` has adult age `j` in the year of row `c + j - (ages - 1)`. Years outs
 
 import numpy as np
 
-from olg.kernels.decorators import kernel
+from olg.kernels.decorators import kernel, unsigned
 from olg_support.arrays import Floats
 
 # A retirement age this close to a birthday counts as that birthday, so that no sliver of a year is worked or retired.
@@ -13,21 +13,30 @@ SLIVER = 1e-4
 
 
 @kernel
-def follow_cohorts(survival: Floats, staying: Floats, cohort_ages: np.ndarray, alive: Floats) -> None:
-    """Fill each cohort's chance of being `alive` at each age, and the shares of it present and newly dead."""
-    years, ages = survival.shape
+def follow_cohorts(survival: Floats, staying: Floats, first_age: int, presence: np.ndarray, alive: Floats) -> None:
+    """Fill each cohort's chance of being `alive` at each adult age, and the shares of it present and newly dead."""
+    years, ages = len(survival), alive.shape[1]
     for cohort in range(len(alive)):
-        chance, present, died = 1.0, 1.0, 0.0
-        for age in range(ages):
-            year = cohort + age - (ages - 1)
-            if age > 0:
-                survived = survival[min(max(year - 1, 0), years - 1), age - 1]
-                chance *= survived
-                died = present * (1 - survived)
-                present *= survived * (staying[year, age] if 0 < year < years else 1.0)
-            alive[cohort, age] = chance
-            cohort_ages[cohort, age].present = present
-            cohort_ages[cohort, age].died = died
+        chance, present = 1.0, 1.0
+        alive[cohort, 0], presence[cohort, 0].present, presence[cohort, 0].died = chance, present, 0.0
+        for age in range(1, ages):
+            year, now = cohort + age - (ages - 1), presence[cohort, age]
+            survived = survival[unsigned(min(max(year - 1, 0), years - 1)), unsigned(first_age + age - 1)]
+            chance *= survived
+            now.died = present * (1 - survived)
+            present *= survived * (staying[year, unsigned(first_age + age)] if 0 < year < years else 1.0)
+            alive[cohort, age], now.present = chance, present
+
+
+@kernel
+def set_patience(working: Floats, idle: Floats, by_age: Floats, careers: np.ndarray) -> None:
+    """Fill the factors by which survival (`working`, `idle`) and discounting (`by_age`) scale each age's choices."""
+    for cohort in range(len(careers)):
+        for age in range(careers.shape[1]):
+            now = careers[cohort, age]
+            now.working_patience = working[cohort, age] * by_age[0, age]
+            now.idle_patience = idle[cohort, age] * by_age[1, age]
+            now.working = now.accrual = 0.0
 
 
 @kernel

@@ -1,137 +1,208 @@
-"""All households at given prices: their sums for a sweep of the solver, or their lives one by one for the result."""
+"""All households at given prices: their sums for a sweep of the solver, or their lives one by one for the result.
+
+A cohort's choices are linear in its households' levels, so the sums need no life to be written out.
+"""
 
 import numpy as np
 
-from olg.kernels.decorators import inlined, kernel
-from olg.kernels.life_cycle import debt_written_off, plan_life, price_life
-from olg.kernels.records import (
-    CONSUMPTION_TAX,
-    INSTRUMENT,
-    LABOUR_TAX,
-    LOG_MEAN_WAGE,
-    LUMP_SUM,
-    PENSION_FACTOR,
-)
+from olg.kernels.decorators import inlined, kernel, unsigned
+from olg.kernels.life_cycle import Shape, debt_written_off, plan_life, price_life
 from olg_support.arrays import Floats
 
 LIFE_ENTRIES = 5
 CONSUMPTION, HOURS, EARNINGS, PENSION, ASSETS = range(LIFE_ENTRIES)  # the second axis of `lives`
 
 
-@kernel
-def fill_calendar(
-    constants: np.record, given: np.ndarray, prices: Floats, instrument: int, start: int, calendar: np.ndarray
-) -> None:
-    """Lay out the years as households see them. Outside the paths, the nearest year's prices grow at its rate.
-
-    Rows before `start` are past, and only their pension index matters.
-    """
-    sigma, theta = constants.risk_aversion, constants.consumption_weight
-    gamma = 1 - theta * (1 - sigma)
-    years = len(given)
-    margin = (len(calendar) - years) // 2
-    log_trend = np.log1p(constants.productivity_growth)
-    discount, log_index = 1.0, 0.0
-    for position in range(len(calendar)):
-        row = min(max(position - margin, 0), years - 1)
-        year, law = calendar[position], given[row]
-        outside = position - margin - row
-        year.row = row
-        year.gross_return = 1 + law.interest_rate * (1 - law.capital_tax)
-        discount /= year.gross_return
-        year.discount = discount
-        year.productivity = law.productivity * (1 + law.productivity_growth) ** outside
-        wage_growth = np.log1p(law.productivity_growth) if law.wage_indexation != 0 else 0.0
-        if outside == 0 and row > 0:
-            wage_growth += prices[row, LOG_MEAN_WAGE] - prices[row - 1, LOG_MEAN_WAGE]
-        log_index += law.trend_indexation * log_trend + law.wage_indexation * wage_growth
-        year.pension_index = np.exp(log_index)
-        if row < start:
-            continue
-        chosen = prices[row, INSTRUMENT]
-        year.consumer_price = 1 + (chosen if instrument == CONSUMPTION_TAX else law.consumption_tax)
-        year.kept_share = 1 - law.social_security_tax - (chosen if instrument == LABOUR_TAX else law.labour_tax)
-        year.pension_factor = chosen if instrument == PENSION_FACTOR else law.pension_factor
-        year.lump_sum = prices[row, LUMP_SUM] * year.productivity
-        log_cost = np.log(year.consumer_price * discount)
-        leisure_per_good = (1 - theta) * year.consumer_price / (theta * year.kept_share * year.productivity)
-        year.leisure_scale = np.exp((gamma * np.log(leisure_per_good) - log_cost) / sigma)
-        year.idle_scale = np.exp(-log_cost / gamma)
-
-
 @inlined
-def _first_guess(prices: np.ndarray, cohort: np.record, power: float, spells: np.ndarray) -> None:
-    """Start every cohort afresh, so that its result does not depend on which cohort the thread solved before."""
-    first = prices[cohort.first_age]
-    spells[0].working_level = 0.6 / first.leisure if cohort.first_age < cohort.work_end else 1.0
-    spells[0].idle_level = spells[0].working_level ** power
-    for spell in range(len(spells)):
-        spells[spell].end = 0 if cohort.limit_from < cohort.work_end else len(spells) - 1
+def _first_guess(
+    prices: np.ndarray, shape: Shape, first_age: int, is_first: bool, household: np.record, spells: np.ndarray
+) -> None:
+    """The household's last plan, or else its neighbour's. Nothing carries over from the cohort that the thread solved
+    before, so the result cannot depend on the number of threads."""
+    first = spells[0]
+    if is_first:
+        for spell in range(len(spells) if shape.limit_from < shape.work_end else shape.spend_from - shape.work_end + 2):
+            spells[spell].end = 0 if shape.limit_from < shape.work_end else shape.spend_from
+    if 0 < household.idle_level < np.inf:
+        first.working_level, first.idle_level = household.working_level, household.idle_level
+        first.end, spells[1].end = household.first_end, household.second_end
+    elif is_first:
+        first.working_level = 0.65 / prices[first_age].leisure if first_age < shape.work_end else 1.0
+        first.idle_level = first.working_level**shape.power
 
 
 @inlined
 def _add_life(
-    prices: np.ndarray, work_end: int, age: int, spells: np.ndarray, count: int, pension: float, mass: float,
+    prices: np.ndarray, shape: Shape, age: int, spells: np.ndarray, count: int, pension: float, mass: float,
     tally: np.ndarray,
 ) -> None:  # fmt: skip
     """Enter `mass` households in the tally, touching only the ages at which something changes."""
-    tally[age].mass -= mass
+    opening = tally[unsigned(age)]
+    opening.mass -= mass
     for index in range(count):
         spell = spells[index]
-        working_level, idle_level = mass * spell.working_level, mass * spell.idle_level
-        tally[spell.end].working_level += working_level
-        tally[spell.end].idle_level += idle_level
-        tally[age].working_level -= working_level
-        tally[age].idle_level -= idle_level
-        for corner_age in range(min(spell.end, work_end) - 1, age - 1, -1):
-            if spell.working_level * prices[corner_age].highest_leisure < 1:
-                break
-            if spell.working_level * prices[corner_age].leisure >= 1:
-                tally[corner_age].corner_mass += mass
-                tally[corner_age].corner_working_level += working_level
-                tally[corner_age].corner_idle_level += idle_level
-        age = spell.end
-    tally[age].spent_mass -= mass
-    tally[age].spent_pension -= mass * pension
+        end, level = spell.end, spell.working_level
+        working_level, idle_level, closing = mass * level, mass * spell.idle_level, tally[unsigned(end)]
+        closing.idle_level += idle_level
+        opening.idle_level -= idle_level
+        if age < shape.work_end:
+            last_working = min(end, shape.work_end) - 1
+            tally[unsigned(last_working + 1)].working_level += working_level
+            opening.working_level -= working_level
+            while last_working >= age and level * prices[unsigned(last_working)].highest_leisure >= 1:
+                if level * prices[last_working].leisure >= 1:
+                    tally[last_working].corner_mass += mass
+                    tally[last_working].corner_working_level += working_level
+                    tally[last_working].corner_idle_level += idle_level
+                last_working -= 1
+        age, opening = end, closing
+    opening.spent_mass -= mass
+    opening.spent_pension -= mass * pension
+
+
+@inlined
+def _clear(entry: np.record) -> None:
+    entry.mass = entry.working_level = entry.idle_level = entry.spent_mass = entry.spent_pension = 0.0
+    entry.corner_mass = entry.corner_working_level = entry.corner_idle_level = 0.0
 
 
 @kernel
 def _unroll(
-    prices: np.ndarray, cohort: np.record, career: np.ndarray, calendar: np.ndarray, consumption_weight: float,
-    first_age: int, mass: float, pensions: float, tally: np.ndarray,
+    prices: np.ndarray, shape: Shape, career: np.ndarray, calendar: np.ndarray, first_age: int, mass: float,
+    pensions: float, tally: np.ndarray, flows: np.ndarray,
 ) -> None:  # fmt: skip
-    """Turn the tally of `mass` households into flows and assets by age, from death backwards, and clear it."""
-    goods_per_leisure = consumption_weight / (1 - consumption_weight)
+    """Turn the tally of `mass` households into `flows` by age, from death backwards, and clear it."""
     spent_mass, spent_pension = mass, pensions
     working_level = idle_level = assets = 0.0
-    for age in range(len(career) - 1, first_age - 2, -1):
-        later = tally[age + 1]
+    for age in range(len(career) - 1, max(first_age, shape.work_end) - 1, -1):
+        at = unsigned(age)
+        year, later, now = calendar[at], tally[unsigned(age + 1)], flows[at]
         mass += later.mass
-        working_level += later.working_level
         idle_level += later.idle_level
         spent_mass += later.spent_mass
         spent_pension += later.spent_pension
-        later.mass = later.working_level = later.idle_level = later.spent_mass = later.spent_pension = 0.0
-        if age < first_age:
-            break
-        year, now, flows, working = calendar[age], prices[age], tally[age], career[age].working
-        spending = year.consumer_price * now.idle_consumption * idle_level * (1 - working)
-        flows.pension = pensions * now.pension
-        income = mass * year.lump_sum + flows.pension * year.pension_factor
-        if age < cohort.work_end:
-            leisure = now.leisure * (working_level - flows.corner_working_level)
-            at_work = mass - flows.corner_mass
-            flows.free_leisure = working * leisure if at_work > 1e-12 * mass else 0.0
-            flows.hours = working * max(at_work - leisure, 0.0) if at_work > 1e-12 * mass else 0.0
-            spending += goods_per_leisure * year.kept_share * now.wage * flows.free_leisure
-            spending += year.consumer_price * now.idle_consumption * flows.corner_idle_level * working
-            income += year.kept_share * now.wage * flows.hours
-            flows.corner_mass = flows.corner_working_level = flows.corner_idle_level = 0.0
-        else:
-            flows.free_leisure = flows.hours = 0.0
-            spending += spent_mass * year.lump_sum + spent_pension * now.pension * year.pension_factor
-        assets = (assets + spending - income) * (1 / year.gross_return)
-        flows.consumption, flows.assets = spending / year.consumer_price, assets
+        lump_sum, pension = year.lump_sum_value, year.pension_value
+        spending = prices[at].idle_cost * idle_level + spent_mass * lump_sum + spent_pension * pension
+        assets += spending - mass * lump_sum - pensions * pension
+        now.hours, now.spending, now.pension, now.assets = 0.0, spending, pensions, assets
+        _clear(later)
+
+    goods_per_leisure = shape.spending_per_leisure - 1
+    for age in range(shape.work_end - 1, first_age - 1, -1):
+        at = unsigned(age)
+        year, price, later, corner, now = calendar[at], prices[at], tally[unsigned(age + 1)], tally[at], flows[at]
+        mass += later.mass
+        working_level += later.working_level
+        idle_level += later.idle_level
+        working = career[at].working
+        leisure = price.leisure * working_level
+        hours, spending, pension = mass - leisure, 0.0, 0.0
+        if corner.corner_mass != 0:
+            at_work = mass - corner.corner_mass
+            leisure = leisure - price.leisure * corner.corner_working_level if at_work > 1e-12 * mass else 0.0
+            hours = at_work - leisure if at_work > 1e-12 * mass else 0.0
+            spending = price.idle_cost * corner.corner_idle_level
+        if working < 1:
+            spending += (1 - working) * year.idle_value * career[at].idle_patience * idle_level
+            pension = (1 - working) * pensions
+        spending += goods_per_leisure * price.time_value * leisure
+        assets += spending - mass * year.lump_sum_value - price.time_value * hours - pension * year.pension_value
+        now.hours, now.free_leisure = working * hours, working * leisure
+        now.spending, now.pension, now.assets = spending, pension, assets
+        _clear(later)
+    _clear(tally[first_age])
+
+
+@kernel
+def _add_to_years(
+    flows: np.ndarray, presence: np.ndarray, entry_row: int, first_age: int, work_end: int, sums: np.ndarray,
+    hours: Floats, free_leisure: Floats,
+) -> None:  # fmt: skip
+    first_age, last_age = max(first_age, -entry_row), min(len(presence), len(sums) - entry_row)
+    for age in range(first_age, last_age):
+        at, row = unsigned(age), unsigned(entry_row + age)
+        year, now, present = sums[row], flows[at], presence[at].present
+        assets, died, saving = now.assets, presence[at].died, flows[unsigned(age + 1)].assets
+        year.consumption += present * now.spending
+        year.pensions += present * now.pension
+        year.assets += present * assets
+        year.bequests += died * assets
+        year.saving += present * saving
+    for age in range(first_age, min(last_age, work_end)):
+        at, row = unsigned(age), unsigned(entry_row + age)
+        worked, free = presence[at].present * flows[at].hours, presence[at].present * flows[at].free_leisure
+        hours[row, at], free_leisure[row, at] = worked, free
+
+
+@kernel
+def add_parts(parts: np.ndarray, calendar: np.ndarray, start: int, sums: np.ndarray) -> None:
+    """Add up the `parts` that `solve_cohorts` filled, and turn their present values into each year's own units."""
+    margin = (len(calendar) - len(sums)) // 2
+    for row in range(start, len(sums)):
+        year, total = calendar[margin + row], sums[row]
+        consumption = pensions = assets = bequests = saving = 0.0
+        total.debt_relief = total.relieved = total.destitute = 0.0
+        for part in parts[:, row]:
+            consumption += part.consumption
+            pensions += part.pensions
+            assets += part.assets
+            bequests += part.bequests
+            saving += part.saving
+            total.debt_relief += part.debt_relief / year.discount
+            total.relieved += part.relieved
+            total.destitute += part.destitute
+        total.consumption = consumption / (year.discount * year.consumer_price)
+        total.pensions, total.saving = pensions * year.pension_index, saving / year.discount
+        total.assets = assets / (year.discount * year.gross_return)
+        total.bequests = bequests / (year.discount * year.gross_return)
+
+
+@kernel
+def _write_life(
+    prices: np.ndarray, flows: np.ndarray, calendar: np.ndarray, first_age: int, life: Floats, kind: int
+) -> None:
+    for age in range(first_age, len(calendar)):
+        at = unsigned(age)
+        year, now = calendar[at], flows[at]
+        life[CONSUMPTION, kind, at] = now.spending / (year.discount * year.consumer_price)
+        life[HOURS, kind, at] = now.hours
+        life[EARNINGS, kind, at] = now.hours * prices[at].wage
+        life[PENSION, kind, at] = now.pension * year.pension_index * year.pension_factor
+        life[ASSETS, kind, at] = now.assets / (year.discount * year.gross_return)
+
+
+@kernel
+def _plan_types(
+    prices: np.ndarray, shape: Shape, first_age: int, per_asset: float, per_index: float, households: np.ndarray,
+    first_kind: int, last_kind: int, is_sweep: bool, spells: np.ndarray, tally: np.ndarray,
+) -> tuple[float, float, float, float, float, float]:  # fmt: skip
+    """Plan and tally some types of one cohort: all their households in a sweep, and otherwise one of each.
+
+    Return their mass, pensions, opening wealth and debt relief, and the masses that are relieved and destitute.
+    """
+    total_mass = pensions = total_wealth = relief = relieved = destitute = 0.0
+    for kind in range(first_kind, last_kind):
+        household = households[unsigned(kind)]
+        mass = household.mass if is_sweep else 1.0
+        if mass == 0:
+            continue
+        age, wealth, pension = max(kind, first_age), household.assets * per_asset, household.rights * per_index
+        total_wealth += mass * wealth
+        if wealth < 0:
+            written_off = debt_written_off(prices, shape, age, wealth, pension)
+            wealth += written_off
+            relief += mass * written_off
+            relieved += mass if written_off > 0 else 0.0
+        _first_guess(prices, shape, age, total_mass == 0, household, spells)
+        count, pension, feasible = plan_life(prices, shape, age, wealth, pension, spells)
+        _add_life(prices, shape, age, spells, count, pension, mass, tally)
+        total_mass += mass
+        pensions += mass * pension
+        destitute += 0.0 if feasible else mass
+        if is_sweep:
+            household.working_level, household.idle_level = spells[0].working_level, spells[0].idle_level
+            household.first_end, household.second_end = spells[0].end, spells[1].end
+    return total_mass, pensions, total_wealth, relief, relieved, destitute
 
 
 @kernel
@@ -139,89 +210,53 @@ def solve_cohorts(
     constants: np.record,
     cohorts: np.ndarray,
     careers: np.ndarray,
-    entrants: Floats,
-    opening_assets: Floats,
-    opening_rights: Floats,
+    presence: np.ndarray,
+    households: np.ndarray,
     calendar: np.ndarray,
     wages: Floats,
     wage_powers: Floats,
+    hours: Floats,
+    free_leisure: Floats,
     first_cohort: int,
     last_cohort: int,
     sums: np.ndarray,
-    hours: Floats,
-    free_leisure: Floats,
     lives: Floats,
     prices: np.ndarray,
-    tally: np.ndarray,
     spells: np.ndarray,
+    tally: np.ndarray,
+    flows: np.ndarray,
 ) -> None:
     """Solve the households of cohorts `first_cohort` to `last_cohort - 1`.
 
     If `lives` is empty, add them to `sums` by year and fill `hours` and `free_leisure` (of those not at the corner) by
-    year and age. Otherwise fill `lives[cohort - first_cohort, :, type, age]` and nothing else. The last three
-    arguments are zeroed scratch space with an entry for each age and one more.
+    year and age. Otherwise fill `lives[cohort - first_cohort, :, type, age]` and nothing else. The last four
+    arguments are scratch space with an entry for each age and one more, zero at first.
     """
-    sigma, theta = constants.risk_aversion, constants.consumption_weight
-    power, spending_per_leisure = sigma / (1 - theta * (1 - sigma)), 1 / (1 - theta)
-    ages, years, one_by_one = careers.shape[1], len(sums), lives.size > 0
+    ages, types, is_sweep = careers.shape[1], households.shape[1], lives.size == 0
+    together = types if is_sweep else 1
     for index in range(first_cohort, last_cohort):
         cohort, career, lifetime = cohorts[index], careers[index], calendar[index : index + ages]
-        spend_from = price_life(cohort, career, lifetime, wages, wage_powers, theta, prices)
-        _first_guess(prices, cohort, power, spells)
+        shape = price_life(constants, cohort, career, lifetime, wages, wage_powers, prices)
         opening = lifetime[cohort.first_age]
-        total_mass = total_pensions = total_assets = relief = relieved = destitute = 0.0
-        for kind in range(entrants.shape[1]):
-            mass = entrants[index, kind]
-            if mass == 0:
+        per_asset = opening.gross_return * opening.discount
+        per_index = 1 / lifetime[cohort.first_pension_age].pension_index
+        for kind in range(0, types, together):
+            if not is_sweep and households[index, kind].mass == 0:
                 continue
-            age, assets = max(kind, cohort.first_age), opening_assets[index, kind]
-            wealth, rights = assets * opening.gross_return * opening.discount, opening_rights[index, kind]
-            if wealth < 0:
-                written_off = debt_written_off(prices, cohort, age, wealth, rights)
-                wealth += written_off
-                relief += mass * written_off / opening.discount
-                relieved += mass if written_off > 0 else 0.0
-            count, pension, feasible = plan_life(
-                prices, cohort, spend_from, age, wealth, rights, power, spending_per_leisure, spells
-            )
-            _add_life(prices, cohort.work_end, age, spells, count, pension, 1.0 if one_by_one else mass, tally)
-            if one_by_one:
-                _unroll(prices, cohort, career, lifetime, theta, age, 1.0, pension, tally)
-                tally[age].assets = assets
-                _copy_life(prices, tally, lifetime, age, lives[index - first_cohort], kind)
-            total_mass += mass
-            total_pensions += mass * pension
-            total_assets += mass * assets
-            destitute += 0.0 if feasible else mass
-        if one_by_one:
-            continue
-
-        _unroll(prices, cohort, career, lifetime, theta, cohort.first_age, total_mass, total_pensions, tally)
-        tally[cohort.first_age].assets = total_assets
-        entry_row = index - (ages - 1)
-        first = sums[opening.row]
-        first.debt_relief += career[cohort.first_age].present * relief
-        first.relieved += career[cohort.first_age].present * relieved
-        first.destitute += destitute
-        for age in range(max(cohort.first_age, -entry_row), min(ages, years - entry_row)):
-            year, flows, present = sums[entry_row + age], tally[age], career[age].present
-            year.consumption += present * flows.consumption
-            year.pensions += present * flows.pension
-            year.assets += present * flows.assets
-            year.bequests += career[age].died * flows.assets
-            year.saving += present * tally[age + 1].assets
-            if age < cohort.work_end:
-                hours[entry_row + age, age] = present * flows.hours
-                free_leisure[entry_row + age, age] = present * flows.free_leisure
-
-
-@inlined
-def _copy_life(
-    prices: np.ndarray, tally: np.ndarray, calendar: np.ndarray, first_age: int, life: Floats, kind: int
-) -> None:
-    for age in range(first_age, len(calendar)):
-        life[CONSUMPTION, kind, age] = tally[age].consumption
-        life[HOURS, kind, age] = tally[age].hours
-        life[EARNINGS, kind, age] = tally[age].hours * prices[age].wage
-        life[PENSION, kind, age] = tally[age].pension * calendar[age].pension_factor
-        life[ASSETS, kind, age] = tally[age].assets
+            age = max(kind, cohort.first_age)
+            mass, pensions, wealth, relief, relieved, destitute = _plan_types(
+                prices, shape, cohort.first_age, per_asset, per_index, households[index], kind, kind + together,
+                is_sweep, spells, tally,
+            )  # fmt: skip
+            _unroll(prices, shape, career, lifetime, age, mass, pensions, tally, flows)
+            flows[age].assets = wealth
+            if is_sweep:
+                _add_to_years(
+                    flows, presence[index], index - (ages - 1), age, shape.work_end, sums, hours, free_leisure
+                )
+                year, present = sums[opening.row], presence[index, age].present
+                year.debt_relief += present * relief
+                year.relieved += present * relieved
+                year.destitute += destitute
+            else:
+                _write_life(prices, flows, lifetime, age, lives[index - first_cohort], kind)

@@ -12,14 +12,14 @@ around the households' last choice, which lets every age's market clear in close
 
 import numpy as np
 
-from olg.kernels.decorators import kernel
+from olg.kernels.decorators import kernel, summing, unsigned
 from olg.kernels.records import LOG_MEAN_WAGE
 from olg_support.arrays import Floats
 
 LARGEST_WAGE_STEP = 0.5
 
 
-@kernel
+@summing
 def summarise_supply(
     constants: np.record,
     given: np.ndarray,
@@ -33,13 +33,13 @@ def summarise_supply(
     services: Floats,
     supply: np.ndarray,
     gaps: Floats,
-    stiffness: Floats,
+    response: Floats,
 ) -> None:
-    """Fill `supply` by year; and by age, the `gaps` of the wage offered over the wage expected, and the `stiffness`
-    with which hours resist a change of the wage. `services` are the terms of the labour aggregate."""
+    """Fill `supply` by year; and by age, the `gaps` of the wage offered over the wage expected, and the `response`
+    of hours to such a gap once the age's market clears. `services` are the terms of the labour aggregate."""
     leisure_elasticity = (1 - constants.consumption_weight * (1 - constants.risk_aversion)) / constants.risk_aversion
     ages = hours.shape[1]
-    for row in range(start, len(given)):
+    for row in range(unsigned(start), unsigned(len(given))):
         markup = given[row].labour_markup
         nu = 1 - 1 / markup
         all_services = wage_bill = all_hours = 0.0
@@ -52,14 +52,15 @@ def summarise_supply(
         elasticity = pending = 0.0
         for age in range(ages):
             offered = log_unit_wage + log_quality[row, age] + nu * (log_labour - log_hours[row, age])
-            gaps[row, age] = min(max(offered - prices[row, age], -1.0), 1.0)
+            gap = min(max(offered - prices[row, age], -1.0), 1.0)
             slope = leisure_elasticity * free_leisure[row, age]
             cleared = slope / (hours[row, age] + nu * slope + 1e-300)
-            stiffness[row, age] = cleared
+            gaps[row, age], response[row, age] = gap, cleared
             elasticity += services[row, age] * cleared
-            pending += services[row, age] * cleared * gaps[row, age]
+            pending += services[row, age] * cleared * gap
         year = supply[row]
         year.log_labour, year.log_wage, year.hours = log_labour, log_unit_wage + np.log(markup), all_hours
+        year.log_labour_share = np.log((1 - constants.capital_share) / given[row].product_markup)
         feedback = 1 / (all_services - nu * elasticity)
         year.elasticity, year.pending = elasticity * feedback, pending * feedback
 
@@ -72,19 +73,19 @@ def clear_age_markets(
     outcomes: np.ndarray,
     log_quality: Floats,
     gaps: Floats,
-    stiffness: Floats,
+    response: Floats,
     prices: Floats,
     proposed: Floats,
 ) -> None:
     """Propose each age's log wage, given the change in the wage rate, total labour and taxes in `outcomes`."""
-    for row in range(start, len(given)):
+    for row in range(unsigned(start), unsigned(len(given))):
         year, markup = outcomes[row], given[row].labour_markup
         nu = 1 - 1 / markup
-        common = year.wage_change + nu * year.labour_change
+        common, tax_change = year.wage_change + nu * year.labour_change, year.tax_wedge_change
         for age in range(gaps.shape[1]):
             demand_shift = gaps[row, age] + common
             # Hours fall by at most three quarters, since at zero hours firms would offer any wage.
-            hours_change = max(stiffness[row, age] * (demand_shift + year.tax_wedge_change), -0.75)
+            hours_change = max(response[row, age] * (demand_shift + tax_change), -0.75)
             step = min(max(demand_shift - nu * hours_change, -LARGEST_WAGE_STEP), LARGEST_WAGE_STEP)
             proposed[row, age] = prices[row, age] + (step if log_quality[row, age] > -np.inf else 0.0)
         market = supply[row]

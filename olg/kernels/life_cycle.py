@@ -10,9 +10,11 @@ share them, and sums of them over ages make a budget cost the same whatever its 
 each lasts until the age at which the limit is tightest. The very old simply spend their income.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from olg.kernels.decorators import inlined, kernel
+from olg.kernels.decorators import inlined, kernel, unsigned
 from olg_support.arrays import Floats
 
 # An insolvent household's debt is written down to this share of what it could earn by working every hour.
@@ -20,67 +22,88 @@ PAYABLE_SHARE = 0.9
 _ROUNDING = 1e-14
 
 
+class Shape(NamedTuple):
+    """What a cohort's prices imply for all of its households, whatever their wealth and pension."""
+
+    work_end: int
+    limit_from: int
+    save_until: int  # from `work_end` to this age, wants grow faster than income
+    spend_from: int  # from this age on income grows faster than wants, so those without assets just spend it
+    power: float  # idle_level = working_level ** power
+    spending_per_leisure: float  # on goods and leisure together
+
+
 @kernel
 def price_life(
+    constants: np.record,
     cohort: np.record,
     career: np.ndarray,
     calendar: np.ndarray,
     wages: Floats,
     wage_powers: Floats,
-    consumption_weight: float,
     prices: np.ndarray,
-) -> int:
-    """Fill a cohort's `prices` by age. Return the age from which anyone without assets just spends their income."""
-    ages = len(career)
-    spending_per_leisure = 1 / (1 - consumption_weight)
-    per_index = 1 / calendar[cohort.first_pension_age].pension_index
-    work_cost = idle_cost = income = annuity = accrual = accrual_lost = 0.0
-    spend_from = ages
-    for age in range(ages - 1, cohort.first_age - 1, -1):
-        year, now, working = calendar[age], prices[age], career[age].working
-        now.idle_consumption = year.idle_scale * career[age].idle_patience
-        now.pension = (1 - working) * year.pension_index * per_index
-        idle_spending = year.discount * year.consumer_price * now.idle_consumption
-        idle_cost += (1 - working) * idle_spending
-        income += year.discount * year.lump_sum
-        annuity += year.discount * now.pension * year.pension_factor
-        if age < cohort.work_end:
-            now.wage = wages[year.row, age] * year.productivity
-            now.leisure = year.leisure_scale * career[age].working_patience * wage_powers[year.row, age]
-            now.time_value = working * year.discount * year.kept_share * now.wage
-            now.corner_cost = working * idle_spending
-            now.accrual = career[age].accrual * now.wage
-            work_cost += now.time_value * now.leisure * spending_per_leisure
-            income += now.time_value
-            accrual += now.accrual
-            accrual_lost += now.accrual * now.leisure
-        elif age == spend_from - 1 and age >= cohort.limit_from:
-            if age == ages - 1 or _income_outgrows_wants(year, now, calendar[age + 1], prices[age + 1]):
-                spend_from = age
-        now.work_cost_on, now.idle_cost_on, now.income_on, now.annuity_on = work_cost, idle_cost, income, annuity
-        now.accrual_on, now.accrual_lost_on = accrual, accrual_lost
+) -> Shape:
+    """Fill a cohort's `prices` by age. Pensions are counted in units of the calendar's pension index."""
+    sigma, theta = constants.risk_aversion, constants.consumption_weight
+    ages, first_age, work_end = len(career), cohort.first_age, cohort.work_end
+    idle_cost = income = annuity = 0.0
+    save_until, spend_from, later_patience = ages - 1, ages - 1, 0.0
+    for age in range(ages - 1, max(first_age, work_end) - 1, -1):
+        at = unsigned(age)
+        year, now, patience = calendar[at], prices[at], career[at].idle_patience
+        cost = year.idle_value * patience
+        idle_cost += cost
+        income += year.lump_sum_value
+        annuity += year.pension_value
+        if later_patience < year.early_turn * patience:
+            save_until = age
+        if spend_from == age + 1 and later_patience <= year.late_turn * patience:
+            spend_from = age
+        later_patience = patience
+        now.idle_cost, now.idle_cost_on, now.income_on, now.annuity_on = cost, idle_cost, income, annuity
+        now.work_cost_on = now.accrual_on = now.accrual_lost_on = 0.0
+
+    spending_per_leisure, per_index = 1 / (1 - theta), 1 / calendar[cohort.first_pension_age].pension_index
+    work_cost = accrual = accrual_lost = 0.0
+    for age in range(work_end - 1, first_age - 1, -1):
+        at = unsigned(age)
+        year, now, plan = calendar[at], prices[at], career[at]
+        row, working = unsigned(year.row), plan.working
+        wage = wages[row, at] * year.productivity
+        leisure = year.leisure_scale * plan.working_patience * wage_powers[row, at]
+        time_value = working * year.wage_value * wage
+        cost, earned = year.idle_value * plan.idle_patience, plan.accrual * wage * per_index
+        idle_cost += (1 - working) * cost
+        annuity += (1 - working) * year.pension_value
+        income += year.lump_sum_value + time_value
+        work_cost += time_value * leisure * spending_per_leisure
+        accrual += earned
+        accrual_lost += earned * leisure
+        now.idle_cost_on, now.income_on, now.annuity_on = idle_cost, income, annuity
+        now.work_cost_on, now.accrual_on, now.accrual_lost_on = work_cost, accrual, accrual_lost
+        now.idle_cost, now.leisure, now.time_value = working * cost, leisure, time_value
+        now.accrual, now.wage = earned, wage
 
     highest = 0.0
-    for age in range(cohort.first_age, cohort.work_end):
-        highest = max(highest, prices[age].leisure)
-        prices[age].highest_leisure = highest
-    return spend_from
+    for age in range(first_age, work_end):
+        now = prices[unsigned(age)]
+        highest = now.highest_leisure = max(highest, now.leisure)
+    spend_from = max(spend_from, cohort.limit_from)
+    power = sigma / (1 - theta * (1 - sigma))
+    return Shape(work_end, cohort.limit_from, min(save_until, spend_from), spend_from, power, spending_per_leisure)
 
 
 @inlined
-def _income_outgrows_wants(year: np.record, now: np.record, next_year: np.record, then: np.record) -> bool:
-    """Whether a pensioner would like to borrow against next year, whatever the size of the pension."""
-    wants, next_wants = year.consumer_price * now.idle_consumption, next_year.consumer_price * then.idle_consumption
-    pension, next_pension = now.pension * year.pension_factor, then.pension * next_year.pension_factor
-    return next_year.lump_sum * wants >= year.lump_sum * next_wants and next_pension * wants >= pension * next_wants
-
-
-@inlined
-def debt_written_off(prices: np.ndarray, cohort: np.record, age: int, wealth: float, rights: float) -> float:
+def debt_written_off(prices: np.ndarray, shape: Shape, age: int, wealth: float, rights: float) -> float:
     """The part of a debt that the household cannot repay before the borrowing limit applies, as a present value."""
-    now, due = prices[age], prices[max(cohort.limit_from, age + 1)]
+    now, due = prices[age], prices[max(shape.limit_from, age + 1)]
     capacity = now.income_on - due.income_on + rights * (now.annuity_on - due.annuity_on)
     return max(0.0, -wealth - PAYABLE_SHARE * max(capacity, 0.0))
+
+
+@inlined
+def _tiny_expm1(x: float) -> float:
+    return x + x * x * (1 / 2 + x * (1 / 6))
 
 
 @inlined
@@ -96,21 +119,13 @@ def _small_exp(x: float) -> float:
 
 @inlined
 def _balance_working_spell(
-    prices: np.ndarray,
-    age: int,
-    end: int,
-    last_working: int,
-    means: float,
-    working_level: float,
-    idle_level: float,
-    power: float,
-    spending_per_leisure: float,
+    prices: np.ndarray, shape: Shape, age: int, end: int, means: float, working_level: float, idle_level: float
 ) -> tuple[float, float, float]:
     """The two levels at which a spell spends exactly `means`, its value if every hour were worked; and the pension
-    that the spell's work earns. Halley's method in log(working_level), kept inside a bracket."""
-    first, after = prices[age], prices[end]
-    annuity = first.annuity_on - after.annuity_on
-    highest_leisure = prices[last_working].highest_leisure
+    that the spell's work earns. Newton's method of fourth order in log(working_level), kept inside a bracket."""
+    first, after, last_working = prices[unsigned(age)], prices[unsigned(end)], min(end, shape.work_end) - 1
+    annuity, power = first.annuity_on - after.annuity_on, shape.power
+    highest_leisure = prices[unsigned(last_working)].highest_leisure
     low, high = 0.0, np.inf
     earned = earned_lost = 0.0
     for _ in range(200):
@@ -118,36 +133,39 @@ def _balance_working_spell(
         idle_cost = first.idle_cost_on - after.idle_cost_on
         earned = first.accrual_on - after.accrual_on
         earned_lost = first.accrual_lost_on - after.accrual_lost_on
-        forgone = 0.0
+        left = means
         near_corner = working_level * highest_leisure > 0.999
         if near_corner:
             for corner_age in range(last_working, age - 1, -1):
-                corner = prices[corner_age]
+                corner = prices[unsigned(corner_age)]
                 if working_level * corner.highest_leisure < 1:
                     break
                 if working_level * corner.leisure >= 1:
-                    work_cost -= corner.time_value * corner.leisure * spending_per_leisure
-                    idle_cost += corner.corner_cost
-                    forgone += corner.time_value + annuity * corner.accrual
+                    work_cost -= corner.time_value * corner.leisure * shape.spending_per_leisure
+                    idle_cost += corner.idle_cost
+                    left -= corner.time_value + annuity * corner.accrual
                     earned -= corner.accrual
                     earned_lost -= corner.accrual * corner.leisure
         on_work = working_level * (work_cost + annuity * earned_lost)
         on_idleness = idle_level * idle_cost
-        excess = on_work + on_idleness + forgone - means
+        excess = on_work + on_idleness - left
         slope = on_work + power * on_idleness
-        if abs(excess) < 0.3 * slope / max(power, 1.0):
-            step = -2 * excess * slope / (2 * slope * slope - excess * (on_work + power * power * on_idleness))
+        per_slope = 1 / slope
+        step = -excess * per_slope
+        if abs(step) < 0.1:
+            second = (on_work + power * power * on_idleness) * per_slope / 2
+            third = (on_work + power * power * power * on_idleness) * per_slope * (1 / 6)
+            step += step * step * (step * (2 * second * second - third) - second)
         else:
-            step = min(max(-excess / slope, -1.0), 1.0)
-        if excess > 0:
-            high = working_level
-        else:
-            low = working_level
+            step = min(max(step, -1.0), 1.0)
+        # The error is the fourth power of the step, unless the step may have crossed a corner.
+        if abs(step) < (1e-13 if near_corner else 3e-4):
+            working_level += working_level * _tiny_expm1(step)
+            idle_level += idle_level * _tiny_expm1(power * step)
+            break
+        low, high = (low, working_level) if excess > 0 else (working_level, high)
         working_level *= _small_exp(step)
         idle_level *= _small_exp(power * step)
-        # The error is the cube of the step, unless the step may have crossed a corner.
-        if abs(step) < (1e-13 if near_corner else 5e-6):
-            break
         if not low < working_level < high:
             working_level = np.sqrt(low * high)
             idle_level = working_level**power
@@ -155,118 +173,110 @@ def _balance_working_spell(
 
 
 @inlined
-def _assets_needed(at: np.record, idle_level: float, pension: float) -> float:
+def _assets_needed(prices: np.ndarray, age: int, idle_level: float, pension: float) -> float:
+    at = prices[unsigned(age)]
     return idle_level * at.idle_cost_on - at.income_on - pension * at.annuity_on
 
 
 @inlined
 def _tightest_retired_age(
-    prices: np.ndarray, earliest: int, spend_from: int, end: int, bar: float, idle_level: float, pension: float
+    prices: np.ndarray, shape: Shape, earliest: int, end: int, bar: float, idle_level: float, pension: float
 ) -> int:
-    """The age from `earliest` on with the least need for assets if that need is below `bar`, and `end` otherwise."""
+    """The age from `earliest` on with the least need for assets if that need is below `bar`, and `end` otherwise.
+
+    Up to `save_until` the need has no trough, and from `spend_from` on it has one; only the ages between are searched.
+    """
     tightest = end
-    for age in range(earliest, spend_from):
-        needed = _assets_needed(prices[age], idle_level, pension)
+    needed = _assets_needed(prices, earliest, idle_level, pension)
+    if needed < bar:
+        tightest, bar = earliest, needed
+    for age in range(max(earliest + 1, shape.save_until), shape.spend_from):
+        needed = _assets_needed(prices, age, idle_level, pension)
         if needed < bar:
             tightest, bar = age, needed
-    # From `spend_from` on the need has a single trough, so walk downhill.
-    floor = max(earliest, spend_from)
+    floor = max(earliest, shape.spend_from)
     age = max(end, floor)
-    needed = _assets_needed(prices[age], idle_level, pension)
-    while age + 1 < len(prices) and _assets_needed(prices[age + 1], idle_level, pension) < needed:
+    needed = _assets_needed(prices, age, idle_level, pension)
+    while age + 1 < len(prices) and _assets_needed(prices, age + 1, idle_level, pension) < needed:
         age += 1
-        needed = _assets_needed(prices[age], idle_level, pension)
-    while age > floor and _assets_needed(prices[age - 1], idle_level, pension) < needed:
+        needed = _assets_needed(prices, age, idle_level, pension)
+    while age > floor and _assets_needed(prices, age - 1, idle_level, pension) < needed:
         age -= 1
-        needed = _assets_needed(prices[age], idle_level, pension)
+        needed = _assets_needed(prices, age, idle_level, pension)
     return age if needed < bar else tightest
 
 
 @kernel
 def _tightest_age_while_working(
     prices: np.ndarray,
-    cohort: np.record,
-    spend_from: int,
+    shape: Shape,
     age: int,
     end: int,
     wealth: float,
     pension: float,
     working_level: float,
     idle_level: float,
-    spending_per_leisure: float,
 ) -> int:
     """The age of deepest debt under the given levels when workers may not borrow either, or `end` if none is."""
-    tightest, deepest = end, _ROUNDING * abs(prices[age].income_on)
-    retirement = prices[cohort.work_end]
-    spent = 0.0
-    for worked in range(age, cohort.work_end):
-        now = prices[worked]
+    income_on = prices[age].income_on
+    tightest, deepest, spent = end, _ROUNDING * abs(income_on), -wealth
+    for worked in range(age, shape.work_end):
+        now = prices[unsigned(worked)]
         leisure = working_level * now.leisure
         if leisure < 1:
-            spent += now.time_value * leisure * spending_per_leisure
+            spent += now.time_value * leisure * shape.spending_per_leisure
             pension += now.accrual * (1 - leisure)
         else:
-            spent += now.time_value + idle_level * now.corner_cost
-        debt = spent - wealth - (prices[age].income_on - prices[worked + 1].income_on)
-        if debt > deepest and worked + 1 < cohort.work_end:
+            spent += now.time_value + idle_level * now.idle_cost
+        debt = spent - (income_on - prices[unsigned(worked + 1)].income_on)
+        if debt > deepest and worked + 1 < shape.work_end:
             tightest, deepest = worked + 1, debt
-    bar = spent - wealth + _assets_needed(prices[age], idle_level, pension) - deepest
-    later = _tightest_retired_age(prices, cohort.work_end, spend_from, end, bar, idle_level, pension)
-    is_deeper = later >= cohort.work_end and _assets_needed(prices[later], idle_level, pension) < bar
-    return later if is_deeper or _assets_needed(retirement, idle_level, pension) < bar else tightest
+    bar = spent + _assets_needed(prices, age, idle_level, pension) - deepest
+    later = _tightest_retired_age(prices, shape, shape.work_end, end, bar, idle_level, pension)
+    return later if later >= shape.work_end and _assets_needed(prices, later, idle_level, pension) < bar else tightest
 
 
 @inlined
 def plan_life(
-    prices: np.ndarray,
-    cohort: np.record,
-    spend_from: int,
-    age: int,
-    wealth: float,
-    pension: float,
-    power: float,
-    spending_per_leisure: float,
-    spells: np.ndarray,
+    prices: np.ndarray, shape: Shape, age: int, wealth: float, pension: float, spells: np.ndarray
 ) -> tuple[int, float, bool]:
     """Fill `spells` for a household of this `age`, `wealth` (a present value) and `pension` earned so far.
 
-    On entry `spells` holds a similar household's plan, as the first guess. Return the number of spells, the final
+    On entry `spells` holds a similar plan, as the first guess. Return the number of spells, the final
     pension, and whether the household can afford to consume at all.
     """
     ages = len(prices) - 1
     working_level, idle_level = spells[0].working_level, spells[0].idle_level
     count, feasible = 0, True
-    while age < ages and (age < spend_from or count == 0):
-        earliest = max(age + 1, cohort.limit_from)
-        end = max(spells[count].end, earliest)
+    while age < shape.spend_from or count == 0:
+        spell, first = spells[unsigned(count)], prices[unsigned(age)]
+        earliest = max(age + 1, shape.limit_from)
+        end = max(spell.end, earliest)
         earned = 0.0
         for attempt in range(ages):
-            first, after = prices[age], prices[end]
-            annuity = first.annuity_on - after.annuity_on
+            after = prices[unsigned(end)]
             full_pension = pension + first.accrual_on - after.accrual_on
-            means = wealth + first.income_on - after.income_on + annuity * full_pension
+            means = wealth + first.income_on - after.income_on + (first.annuity_on - after.annuity_on) * full_pension
             if not means > 0:
                 feasible = False
                 means = 1e-9 * first.idle_cost_on * idle_level
-            if age < cohort.work_end:
+            if age < shape.work_end:
                 working_level, idle_level, earned = _balance_working_spell(
-                    prices, age, end, min(end, cohort.work_end) - 1, means, working_level, idle_level, power,
-                    spending_per_leisure,
-                )  # fmt: skip
+                    prices, shape, age, end, means, working_level, idle_level
+                )
             else:
                 idle_level = means / (first.idle_cost_on - after.idle_cost_on)
-            if earliest < cohort.work_end:
+            if earliest < shape.work_end:
                 tightest = _tightest_age_while_working(
-                    prices, cohort, spend_from, age, end, wealth, pension, working_level, idle_level,
-                    spending_per_leisure,
-                )  # fmt: skip
+                    prices, shape, age, end, wealth, pension, working_level, idle_level
+                )
             else:
-                bar = _assets_needed(after, idle_level, pension + earned) - _ROUNDING * means
-                tightest = _tightest_retired_age(prices, earliest, spend_from, end, bar, idle_level, pension + earned)
+                bar = _assets_needed(prices, end, idle_level, pension + earned) - _ROUNDING * means
+                tightest = _tightest_retired_age(prices, shape, earliest, end, bar, idle_level, pension + earned)
             if tightest == end or not feasible or attempt == ages - 1:
                 break
             end = tightest
-        spells[count].working_level, spells[count].idle_level, spells[count].end = working_level, idle_level, end
+        spell.working_level, spell.idle_level, spell.end = working_level, idle_level, end
         count += 1
         age, wealth, pension = end, 0.0, pension + earned
     return count, pension, feasible

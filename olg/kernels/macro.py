@@ -19,18 +19,14 @@ from olg.kernels.records import (
     LOG_CAPITAL,
     LOG_TERMS_OF_TRADE,
     LUMP_SUM,
-    MACRO_UNKNOWNS,
     PENSION_FACTOR,
     RULE,
     TRANSFERS,
 )
 from olg_support.arrays import Floats
 
+# The conditions, each in the place of the unknown that it mainly settles.
 INVESTMENT_CONDITION, GOODS_MARKET, FISCAL_POLICY, GOVERNMENT_BUDGET = range(4)
-
-# How many years before and after its own each unknown reaches, and the bands of the Jacobian that follow.
-REACH = ((3, 3), (3, 1), (3, 1), (0, 1))
-LOWER_BANDS, UPPER_BANDS = 15, 15
 
 # These shape the approximation only, so they change the number of sweeps and never the solution. A lasting tax moves
 # hours less than a passing one; and overstating a change's yield keeps the approximation short of its own Laffer peak.
@@ -44,6 +40,21 @@ def price_index(log_terms_of_trade: float, home_weight: float, elasticity: float
         return home_weight * log_terms_of_trade, home_weight
     home = home_weight * np.exp((1 - elasticity) * log_terms_of_trade)
     return np.log(home + 1 - home_weight) / (1 - elasticity), home / (home + 1 - home_weight)
+
+
+@inlined
+def _price_goods(constants: np.record, log_terms: float, year: np.record) -> None:
+    """Prices in consumption goods, and the foreign demand that they meet [31]."""
+    log_basket, year.home_share = price_index(
+        log_terms, constants.home_share_consumption, constants.consumption_elasticity
+    )
+    log_investment_basket, year.home_investment_share = price_index(
+        log_terms, constants.home_share_investment, constants.investment_elasticity
+    )
+    year.priced_at, year.log_home_price = log_terms, log_terms - log_basket
+    year.home_price = np.exp(year.log_home_price)
+    year.investment_price = np.exp(log_investment_basket - log_basket)
+    year.foreign_sales = np.exp(-constants.export_elasticity * log_terms)
 
 
 @inlined
@@ -71,24 +82,20 @@ def _anticipate_households(
 
 
 @inlined
-def _produce(
-    constants: np.record, law: np.record, supply: np.record, log_capital: float, log_home_price: float, year: np.record
-) -> None:
+def _produce(constants: np.record, law: np.record, supply: np.record, log_capital: float, year: np.record) -> None:
     """Labour where supply meets demand [16], then output [14] and the rental rate [15]. `log_capital` is over
     productivity."""
     xi = constants.capital_share
-    wage_at_unit_labour = np.log((1 - xi) / law.product_markup) + log_home_price + xi * log_capital
+    wage_at_unit_labour = supply.log_labour_share + year.log_home_price + xi * log_capital
     wage_gap = wage_at_unit_labour - xi * supply.log_labour - supply.log_wage
     pull = supply.pending + supply.elasticity * (wage_gap + year.tax_wedge_change)
     year.labour_change = pull / (1 + xi * supply.elasticity)
     year.wage_change = wage_gap - xi * year.labour_change
-    log_labour = supply.log_labour + year.labour_change
-    year.labour = np.exp(log_labour)
-    year.output = law.productivity * np.exp(xi * log_capital + (1 - xi) * log_labour)
+    year.log_labour = supply.log_labour + year.labour_change
+    year.output = law.productivity * np.exp(xi * log_capital + (1 - xi) * year.log_labour)
     year.gdp = year.home_price * year.output
     year.rental_rate = xi * year.gdp / (law.product_markup * year.capital)
-    year.wage_rate = (1 - xi) * year.gdp / (law.product_markup * year.labour)
-    year.wage_bill = year.wage_rate * year.labour / law.labour_markup
+    year.wage_bill = (1 - xi) * year.gdp / (law.product_markup * law.labour_markup)
 
 
 @inlined
@@ -182,29 +189,23 @@ def evaluate(
         _set_policy(law, instrument, chosen, year)
         _anticipate_households(law, sums, instrument, chosen, expected, year)
 
-        log_terms = unknowns[row, LOG_TERMS_OF_TRADE]
-        log_basket, home_share = price_index(
-            log_terms, constants.home_share_consumption, constants.consumption_elasticity
-        )
-        log_investment_basket, home_investment_share = price_index(
-            log_terms, constants.home_share_investment, constants.investment_elasticity
-        )
-        year.home_price = np.exp(log_terms - log_basket)
-        year.investment_price = np.exp(log_investment_basket - log_basket)
-
+        # Most evaluations move other unknowns, and these prices are the dearest part.
+        if year.priced_at != unknowns[row, LOG_TERMS_OF_TRADE] or year.home_price == 0:
+            _price_goods(constants, unknowns[row, LOG_TERMS_OF_TRADE], year)
         year.capital_loss = law.capital_loss
         year.closing_capital = law.scale * np.exp(unknowns[row, LOG_CAPITAL])
         year.capital = year.closing_capital / law.growth if row == 0 else last.closing_capital * (1 - law.capital_loss)
-        _produce(constants, law, supply[row], np.log(year.capital / law.productivity), log_terms - log_basket, year)
+        log_capital = unknowns[max(row - 1, 0), LOG_CAPITAL] + law.log_capital_carried
+        _produce(constants, law, supply[row], log_capital, year)
         _invest(constants, law, last, row == 0, year)
 
         year.government_consumption = (
             year.government_share * year.gdp + law.government_consumption_per_head * law.population
         )
-        year.exports = law.foreign_demand * law.scale * np.exp(-constants.export_elasticity * log_terms)  # [31]
+        year.exports = law.foreign_demand * law.scale * year.foreign_sales
         home_spending = (
-            home_share * (year.consumption + year.government_consumption)
-            + home_investment_share * year.investment_spending
+            year.home_share * (year.consumption + year.government_consumption)
+            + year.home_investment_share * year.investment_spending
         )
         residuals[row, GOODS_MARKET] = 1 - (home_spending + year.home_price * year.exports) / year.gdp  # [29]
 
@@ -221,28 +222,6 @@ def evaluate(
     for row in range(start, len(given)):
         last_adjustment = inherited_adjustment if row == start else outcomes[row - 1].adjustment
         residuals[row, FISCAL_POLICY] = _fiscal_policy(constants, given, outcomes, row, last_adjustment)
-
-
-@kernel
-def nudge(unknowns: Floats, start: int, column: int, phase: int, step: float, nudged: Floats) -> None:
-    """Copy `unknowns`, moving one of them in years so far apart that no condition feels two of the moves."""
-    for row in range(start, len(unknowns)):
-        for other in range(MACRO_UNKNOWNS):
-            nudged[row, other] = unknowns[row, other]
-    for row in range(start + phase, len(unknowns), REACH[column][0] + REACH[column][1] + 1):
-        nudged[row, column] += step
-
-
-@kernel
-def store_slopes(base: Floats, moved: Floats, start: int, column: int, phase: int, step: float, bands: Floats) -> None:
-    """Enter the effects of one `nudge` in the Jacobian, which has LAPACK's banded layout, transposed."""
-    before, after = REACH[column]
-    for row in range(start + phase, len(base), before + after + 1):
-        unknown = (row - start) * MACRO_UNKNOWNS + column
-        for affected in range(max(start, row - before), min(len(base), row + after + 1)):
-            for condition in range(MACRO_UNKNOWNS):
-                band = LOWER_BANDS + UPPER_BANDS + (affected - start) * MACRO_UNKNOWNS + condition - unknown
-                bands[unknown, band] = (moved[affected, condition] - base[affected, condition]) / step
 
 
 @kernel

@@ -1,71 +1,80 @@
-"""Anderson mixing: the next guess is the combination of recent sweeps whose errors cancel best."""
+"""Anderson mixing: the next guess is the combination of recent sweeps whose errors cancel best.
+
+The memory holds changes from one sweep to the next, in single precision. That keeps it in the processor's cache, and
+costs no accuracy: the changes only steer, and the error is always measured in double precision.
+"""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from olg.kernels.decorators import kernel, summing
 from olg_support.arrays import Floats
 
-
-@kernel
-def weigh_error(prices: Floats, proposed: Floats, scales: Floats, emphasis: Floats, error: Floats) -> float:
-    """Fill `error` with each proposed change times its column's `emphasis`. Return the largest scaled change."""
-    largest, total = 0.0, 0.0
-    columns = prices.shape[1]
-    for row in range(len(prices)):
-        for column in range(columns):
-            change = (proposed[row, column] - prices[row, column]) * scales[column]
-            error[row * columns + column] = change * emphasis[column]
-            largest = max(largest, abs(change))
-            total += change
-    return largest if np.isfinite(total) else np.inf
+Singles = NDArray[np.float32]
 
 
 @summing
-def overlaps(errors: Floats, count: int, newest: int, products: Floats) -> None:
-    """Enter the inner products of the newest error with all `count` that are remembered."""
-    latest = errors[newest]
-    for other in range(count):
-        earlier, total = errors[other], 0.0
-        for index in range(len(latest)):
-            total += latest[index] * earlier[index]
-        products[newest, other] = products[other, newest] = total
+def largest_change(prices: Floats, proposed: Floats, scales: Floats) -> float:
+    """The largest scaled change, or infinity if any is not a number."""
+    largest, total = 0.0, 0.0
+    for index in range(len(prices)):
+        change = abs(proposed[index] - prices[index]) * scales[index]
+        largest = change if change > largest else largest
+        total += change
+    return largest if total < np.inf else np.inf
 
 
 @kernel
-def best_weights(products: Floats, count: int, lower: Floats, weights: Floats) -> bool:
-    """The weights, summing to one, that minimise the combined error. False if the errors are too alike to tell."""
+def remember(
+    prices: Floats, proposed: Floats, weights: Floats, error: Floats, last_proposed: Floats, error_change: Singles,
+    proposal_change: Singles,
+) -> None:  # fmt: skip
+    """Store how the weighted error and the proposal changed since the last sweep."""
+    for index in range(len(prices)):
+        latest = (proposed[index] - prices[index]) * weights[index]
+        error_change[index], error[index] = latest - error[index], latest
+    for index in range(len(prices)):
+        proposal_change[index], last_proposed[index] = proposed[index] - last_proposed[index], proposed[index]
+
+
+@summing
+def overlaps(error_changes: Singles, count: int, newest: int, error: Floats, products: Floats, aims: Floats) -> None:
+    """Enter the inner products of each remembered change with the newest one, and with the error."""
+    latest = error_changes[newest]
+    for other in range(count):
+        earlier, with_latest, with_error = error_changes[other], 0.0, 0.0
+        for index in range(len(latest)):
+            with_latest += np.float64(earlier[index]) * np.float64(latest[index])
+            with_error += np.float64(earlier[index]) * error[index]
+        products[newest, other] = products[other, newest] = with_latest
+        aims[other] = with_error
+
+
+@kernel
+def least_squares(products: Floats, count: int, lower: Floats, aims: Floats) -> bool:
+    """Overwrite `aims` with the shares of the changes that best cancel the error. False if they are too alike."""
     for row in range(count):
         for column in range(row + 1):
-            entry = products[row, column] / np.sqrt(products[row, row] * products[column, column])
-            entry += 1e-13 if row == column else 0.0
+            entry = products[row, column] * (1 + 1e-12 if row == column else 1.0)
             for inner in range(column):
                 entry -= lower[row, inner] * lower[column, inner]
             lower[row, column] = np.sqrt(entry) if row == column else entry / lower[column, column]
     for row in range(count):
-        entry = 1 / np.sqrt(products[row, row])
         for inner in range(row):
-            entry -= lower[row, inner] * weights[inner]
-        weights[row] = entry / lower[row, row]
+            aims[row] -= lower[row, inner] * aims[inner]
+        aims[row] /= lower[row, row]
     for row in range(count - 1, -1, -1):
         for inner in range(row + 1, count):
-            weights[row] -= lower[inner, row] * weights[inner]
-        weights[row] /= lower[row, row]
-    total = 0.0
-    for row in range(count):
-        weights[row] /= np.sqrt(products[row, row])
-        total += weights[row]
-    for row in range(count):
-        weights[row] /= total
-    return bool(np.isfinite(total))
+            aims[row] -= lower[inner, row] * aims[inner]
+        aims[row] /= lower[row, row]
+    return count == 0 or bool(np.isfinite(aims[0]))
 
 
 @kernel
-def combine(proposals: Floats, count: int, newest: int, weights: Floats, mixed: Floats) -> None:
-    """Mix as departures from the newest proposal, so that large weights do not magnify rounding."""
-    latest = proposals[newest]
+def combine(proposed: Floats, proposal_changes: Singles, count: int, shares: Floats, mixed: Floats) -> None:
     for index in range(len(mixed)):
-        mixed[index] = latest[index]
+        mixed[index] = proposed[index]
     for other in range(count):
-        earlier, weight = proposals[other], weights[other]
+        change, share = proposal_changes[other], shares[other]
         for index in range(len(mixed)):
-            mixed[index] += weight * (earlier[index] - latest[index])
+            mixed[index] -= share * change[index]

@@ -24,7 +24,6 @@ def test_csv_text_is_no_formula_and_numbers_stay_numbers():
     assert [row[1] for row in rows[:2]] == ["-1.5", ""]
 
 
-@pytest.mark.xfail(strict=True, reason="to_csv leaves a lone carriage return unquoted")
 def test_a_carriage_return_starts_no_csv_row():
     rows = list(csv.reader(io.StringIO(to_csv(pd.DataFrame({"run": ["a\r=1+1"], "value": [1]})), newline="")))
     assert len(rows) == 2
@@ -36,8 +35,6 @@ def test_xlsx_text_is_stored_as_text():
     assert [sheet["B2"].value, sheet["B3"].value] == [-1.5, None]
 
 
-@pytest.mark.xfail(strict=True, reason="to_xlsx keeps control characters and apostrophes in sheet names")
-@pytest.mark.filterwarnings("ignore:Title is more")
 def test_any_titles_make_sheets_that_excel_accepts():
     titles = ["'quoted'", "", "x" * 40 + "1", "x" * 40 + "2", "bell\a", "Run", "run"]
     names = load_workbook(io.BytesIO(to_xlsx(dict.fromkeys(titles, FRAME)))).sheetnames
