@@ -6,6 +6,7 @@ import numpy as np
 
 from olg.check.measures import EULER, OF_GDP, RELATIVE, Conditions, news_years
 from olg.check.population import leaving_share, survival_of
+from olg.check.reported import reported_conditions
 from olg.closure import FINAL_YEARS_HELD
 from olg.result import Result
 from olg_support.arrays import Floats
@@ -16,7 +17,7 @@ Series = dict[str, Floats]
 def economy_conditions(result: Result) -> Conditions:
     """`own` collects what the check works out for itself, as one block hands it to the next."""
     own: Series = {}
-    for block in (_sums, _production, _investment, _trade, _government, _closure, _ratios):
+    for block in (_sums, _production, _investment, _trade, _government, _closure, reported_conditions):
         yield from block(result, result.by_year, result.inputs, own)
 
 
@@ -53,6 +54,7 @@ def _production(result: Result, year: Mapping[str, Floats], inputs: Mapping[str,
     yield "production", np.transpose([year["home_price"] * output / gdp, output / year["output"]]) - 1, OF_GDP
 
     wage_rate = (1 - xi) * gdp / (inputs["product_markup"] * labour)
+    own["labour"], own["wage_rate"] = labour, wage_rate
     scarcity = (weight * labour[:, None] / hours) ** (1 - 1 / markup)
     offered = wage_rate[:, None] / markup * efficiency ** (1 / markup) * scarcity
     staffed = (working > 0) & (result.profiles["population"] > 0)
@@ -115,18 +117,20 @@ def _trade(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floa
 
     own["foreign_assets"], own["net_exports"] = own["assets"] - year["debt"], gdp - consumption - own["investment"]
     closing = (1 + inputs["interest_rate"]) * own["foreign_assets"] + own["net_exports"] - own["dividend_cost"]
-    yield "Walras' law", (own["foreign_assets"][1:] + own["emigrants_assets"] - closing[:-1]) / gdp[:-1], OF_GDP
+    own["walras_residual"] = (own["foreign_assets"][1:] + own["emigrants_assets"] - closing[:-1]) / gdp[:-1]
+    yield "Walras' law", own["walras_residual"], OF_GDP
 
 
 def _government(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
     own["capital_taxes"] = inputs["capital_tax"] * (inputs["interest_rate"] * own["assets"] + own["rents"])
-    taxes = (
+    own["taxes"] = (
         year["consumption_tax"] * own["consumption"]
         + (year["labour_tax"] + inputs["social_security_tax"]) * own["wage_bill"]
         + own["capital_taxes"]
     )
     spending = year["government_consumption"] + year["transfers"] + own["pensions"] + year["debt_relief"]
-    closing = (1 + inputs["interest_rate"]) * year["debt"] + spending - taxes
+    own["primary_surplus"] = own["taxes"] - spending
+    closing = (1 + inputs["interest_rate"]) * year["debt"] - own["primary_surplus"]
     yield "government budget", (year["debt"][1:] - closing[:-1]) / year["gdp"][:-1], OF_GDP
 
 
@@ -141,6 +145,7 @@ def _closure(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Fl
 
     stages = result.tables["stages"].to_dict("records")
     errors = np.zeros((len(gdp) - 1, len(gaps)))
+    own["fiscal_adjustment"] = np.zeros(len(errors))
     last_instrument, last_gap = None, 0.0
     for row, calendar_year in enumerate(result.years):
         stage = [stage for stage in stages if stage["year"] <= calendar_year][-1]
@@ -157,15 +162,5 @@ def _closure(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Fl
             error = gaps[instrument][row + 1] - gap if calendar_year + 1 < stage["by"] else excess_debt[row + 1]
         errors[row] = [error if name == instrument else gaps[name][row] for name in gaps]
         last_instrument, last_gap = instrument, gap
+        own["fiscal_adjustment"][row] = gap
     yield "fiscal closure", errors, OF_GDP
-
-
-def _ratios(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
-    names = ("investment", "foreign_assets", "net_exports", "exports", "consumption", "pensions", "capital_taxes")
-    levels = {name: own[name] for name in names} | {"debt": year["debt"]}
-    levels["capital"] = year["investment_price"] * year["capital"]
-    errors = [(level / year["gdp"] - year[f"{name}_to_gdp"])[:-1] for name, level in levels.items()]
-    errors.append(np.diff(year["debt"]) / year["gdp"][:-1] - year["deficit_to_gdp"][:-1])
-    lending = np.diff(own["foreign_assets"]) + own["emigrants_assets"]
-    errors.append(lending / year["gdp"][:-1] - year["current_account_to_gdp"][:-1])
-    yield "reported ratios", np.transpose(errors), OF_GDP
