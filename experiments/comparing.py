@@ -17,6 +17,7 @@ from experiments.report.selection import (
     as_results,
     chosen,
     chosen_years,
+    end_runs,
     key_years,
     parent_of,
     parting_year,
@@ -96,8 +97,9 @@ def compare(
     shared = sorted(set.intersection(*(set(frame.index) for frame in frames.values())))
     if not shared:
         raise InputError("These runs have no year in common.")
-    start = min((parting_year(results[run], results[reference]) for run in frames if run != reference), default=None)
-    dates = chosen_years(years, shared) or key_years(start or results[reference].base_year, shared[-1])
+    others = {run: results[run] for run in frames if run != reference}
+    starts = [parting_year(others[run], results[reference]) for run in _newest(others, results)]
+    dates = chosen_years(years, shared) or key_years(min(starts, default=results[reference].base_year), shared[-1])
     parts = []
     for name in names:
         base = frames[reference].loc[dates, name]
@@ -114,6 +116,12 @@ def compare(
             "The runs have different base years. Their ratios and rates compare, but levels of goods do not."
         )
     return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings))
+
+
+def _newest(runs: Mapping[str, Result], results: Mapping[str, Result]) -> list[str]:
+    """Ancestors part from the reference long before the runs that the user is asking about."""
+    ends = end_runs(results)
+    return [run for run in runs if run in ends] or list(runs)
 
 
 def _default_reference(results: Mapping[str, Result], listed: list[str], named: list[str]) -> str:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # How a format's name starts, and the module whose `report_page` and `export_tables` read it.
 _READERS = {
+    "olg-across": "experiments.report.across",
     "olg-cycle": "business_cycle",
     "olg-sweep": "experiments.batch",
     "olg-draws": "experiments.batch",

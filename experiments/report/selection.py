@@ -13,7 +13,7 @@ Results = str | PathLike[str] | Result | Mapping[str, Result] | Iterable[Result]
 Years = int | str | Iterable[int | str]
 
 HEADLINES = ("output_per_head", "investment_to_gdp", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax")
-_SPAN = re.compile(r"(\d{4})(?:-(\d{4})(?::([1-9]\d{0,3}))?)?")
+_SPAN = re.compile(r"(\d{1,4})(?:-(\d{1,4})(?::([1-9]\d{0,3}))?)?")
 
 
 def as_results(source: Results) -> dict[str, Result]:
