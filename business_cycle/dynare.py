@@ -115,7 +115,8 @@ def _deterministic(model: Model, end: SteadyState, outlook: Outlook, moving: lis
     lines = lines[:-1] if lines[-1] == "shocks;" else [*lines, "end;", ""]
     linear = ", linear_approximation" if method == "first-order" else ""
     setup = f"perfect_foresight_setup(periods={len(outlook.shocks) - 2});"
-    return [*lines, setup, f"perfect_foresight_solver(tolf=1e-10, tolx=1e-10{linear});"]
+    # Dynare takes no Newton step once the residuals are below 1.5e-8, so a tighter tolerance would never be met.
+    return [*lines, setup, f"perfect_foresight_solver(tolf=2e-8{linear});"]
 
 
 def dynare_text(scenario: Scenario | Model) -> str:

@@ -37,8 +37,10 @@ def run_page(path: str | Path) -> Page:
         page.heading("Path")
         near = _near_term(result.inputs)
         _draw(page, result, "path", result.levels.loc[:near], "The first quarters.")
-        if len(result.levels) > near:
-            _draw(page, result, "whole-path", result.levels, "The whole path.")
+        far = 2 * len(result.levels) // 3
+        if far > near:
+            caption = "The longer run. The last third is left out, since the forced return to rest bends it."
+            _draw(page, result, "longer-run", result.levels.loc[:far], caption)
     if result.simulation is not None:
         page.heading("Simulation")
         drawn = result.simulation.loc[:LONGEST_SIMULATION_DRAWN]

@@ -10,7 +10,7 @@ from business_cycle.engine.steady import SteadyState
 from business_cycle.result import Result
 from business_cycle.scenario import MomentSettings, Scenario, located
 
-LARGEST_TERMINAL_GAP = 0.02
+LARGEST_TERMINAL_GAP = 0.05
 
 
 def _first_order_path(scenario: Scenario, solution: Solution) -> Transition:
@@ -84,6 +84,11 @@ def run_scenario(scenario: Scenario) -> Result:
     with located(scenario.source):
         solution = solve(model, scenario.parameters)
         start, notes = solution.steady, [solution.verdict]
+        if solution.has_unit_root:
+            warnings.append(
+                "The model has a unit root at these parameters, so its steady state is one of many and a temporary "
+                "shock can last for ever. A nonlinear path is still forced to end at a steady state."
+            )
         if scenario.news and scenario.method == "first-order":
             path = _first_order_path(scenario, solution)
             notes.append("The path is the first-order approximation.")
@@ -93,7 +98,8 @@ def run_scenario(scenario: Scenario) -> Result:
             if path.terminal_gap > LARGEST_TERMINAL_GAP:
                 warnings.append(
                     f"The economy is not at rest by quarter {scenario.quarters}: {path.terminal_gap:.0%} of its "
-                    "largest distance from the final steady state remains, which distorts the path. Raise quarters."
+                    "largest distance from the final steady state remains. That distorts the path, most of all near "
+                    "its end. Raise quarters."
                 )
         table, title = _moments(solution, settings, (model.headline or show)[0]) if settings else (None, "")
         if scenario.simulation:

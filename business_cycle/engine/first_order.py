@@ -51,6 +51,10 @@ class Solution:
         return np.array([self.steady.parameters[size] if isinstance(size, str) else size for size in sizes])
 
     @property
+    def has_unit_root(self) -> bool:
+        return bool((self.roots[: len(self.states)] > 1 - 1e-8).any())
+
+    @property
     def verdict(self) -> str:
         count = len(self.states)
         nearest = [f"{root:.4f}" for root in self.roots[max(count - 1, 0) : count + 1]]

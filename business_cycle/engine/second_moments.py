@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve_discrete_lyapunov
 
 from business_cycle.engine.first_order import Solution
 from business_cycle.engine.model import Model
@@ -56,14 +55,21 @@ class Moments:
         return float(self.correlations(lead).to_numpy()[position])
 
 
+def _stationary_covariance(transition: Floats, noise: Floats) -> Floats:
+    """Sums 2^40 quarters by doubling. SciPy's solver leaves rounding noise in states that no shock reaches."""
+    for _ in range(40):
+        noise = noise + transition @ noise @ transition.T
+        transition = transition @ transition
+    return noise
+
+
 def _raw(transition: Floats, impact: Floats, states: Floats, lags: int) -> tuple[Floats, Floats]:
     """With y = transition x + impact e and x(+1) = `states` y, by the Lyapunov equation of each shock."""
     own = states @ transition
     by_shock = np.zeros((impact.shape[1], len(impact), len(impact)))
     for covariance, column in zip(by_shock, impact.T, strict=True):
         covariance += np.outer(column, column)
-        if len(own):
-            covariance += transition @ solve_discrete_lyapunov(own, states @ covariance @ states.T) @ transition.T
+        covariance += transition @ _stationary_covariance(own, states @ covariance @ states.T) @ transition.T
     autocovariances = [by_shock.sum(axis=0)]
     for _ in range(lags):
         autocovariances.append(transition @ (states @ autocovariances[-1]))
@@ -106,7 +112,7 @@ def moments(
         np.diag(units)[solution.states],
     )
     if hp_filter is None:
-        if (solution.roots[: len(solution.states)] > 1 - 1e-8).any():
+        if solution.has_unit_root:
             raise SolveError(f"{model.title} has a unit root, so raw variances are infinite. Use the HP filter.")
         return Moments(model, *_raw(*system, lags))
 

@@ -9,6 +9,9 @@ from business_cycle.engine.compiled import CompiledEquations
 from olg_support.arrays import Floats
 
 TOLERANCE = 1e-11
+MOST_FACTORISATIONS = 20
+# Factoring costs several steps, so the factors are kept while each step is this much shorter than the last.
+REUSE_BELOW = 0.15
 
 
 class StackedJacobian:
@@ -50,23 +53,34 @@ def solve_stacked(
 ) -> Floats | None:
     """The path between the first and last rows of `guess`, which stay fixed, or None if the method fails."""
     path, residuals = guess, equations.residuals_along(guess, shocks, parameters)
-    tolerance = TOLERANCE * max(1.0, np.abs(guess[-1]).max() / 10)
+    tolerance = TOLERANCE * max(1.0, np.abs(guess[-1]).max())
     weights = 1 / (1 + np.abs(guess[-1]))
+    if not np.isfinite(residuals).all():
+        return None
+    jacobian, factorisations = None, 0
     with np.errstate(all="ignore"):
-        for _ in range(25):
-            if not np.isfinite(residuals).all():
-                return None
-            if np.abs(residuals).max() <= tolerance:
-                return path
-            jacobian = StackedJacobian(equations, equations.derivatives_along(path, shocks, parameters))
-            step = jacobian.solve(residuals)
-            for length in 0.5 ** np.arange(6):
+        while np.abs(residuals).max() > tolerance:
+            fresh = jacobian is None
+            if jacobian is None:
+                if (factorisations := factorisations + 1) > MOST_FACTORISATIONS:
+                    return None
+                jacobian = StackedJacobian(equations, equations.derivatives_along(path, shocks, parameters))
+                step = jacobian.solve(residuals)
+            for length in 0.5 ** np.arange(6 if fresh else 1):
                 trial = path.copy()
                 trial[1:-1] -= length * step
-                residuals = equations.residuals_along(trial, shocks, parameters)
-                if np.linalg.norm(weights * jacobian.solve(residuals)) < np.linalg.norm(weights * step):
+                errors = equations.residuals_along(trial, shocks, parameters)
+                following = jacobian.solve(errors)
+                contraction = np.linalg.norm(weights * following) / np.linalg.norm(weights * step)
+                if np.abs(errors).max() <= tolerance:
+                    trial[1:-1] -= following  # Already paid for, and slow roots magnify even a small residual.
+                    return trial
+                if contraction < 1:
+                    path, residuals, step = trial, errors, following
                     break
             else:
-                return None
-            path = trial
-    return None
+                if fresh:
+                    return None
+            if not contraction < REUSE_BELOW:
+                jacobian = None
+    return path

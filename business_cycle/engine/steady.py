@@ -78,7 +78,7 @@ def _newton(model: Model, guess: Floats, parameters: Sequence[float]) -> Floats 
     return None
 
 
-def _wrong_sign(model: Model, values: Floats) -> str:
+def wrong_sign(model: Model, values: Floats) -> str:
     """Names a quantity or price that is negative: a root of the equations, but not an economy."""
     for (name, variable), value in zip(model.variables.items(), values.tolist(), strict=True):
         if value < -1e-10 and variable.deviation == "relative":
@@ -97,7 +97,7 @@ def _move(start: SteadyState, parameters: Mapping[str, float]) -> SteadyState:
 
     def step(share: float, guess: Floats) -> Floats | None:
         values = _newton(model, guess, (new if share == 1 else old + share * (new - old)).tolist())
-        if values is not None and (obstacle := _wrong_sign(model, values)):
+        if values is not None and (obstacle := wrong_sign(model, values)):
             obstacles.append(f" Beyond it, {obstacle}.")
             return None
         return values
@@ -143,12 +143,12 @@ def steady_state(model: Model, parameters: Mapping[str, float] | None = None) ->
             )
     else:
         solved = _newton(model, values, list(chosen.values()))
-        if (solved is None or _wrong_sign(model, solved)) and parameters:
+        if (solved is None or wrong_sign(model, solved)) and parameters:
             return _move(steady_state(model), chosen)
         if solved is None:
             raise _failure(model, "Newton's method does not converge from the starting values. Give closer ones")
         values = solved
-    if obstacle := _wrong_sign(model, values):
+    if obstacle := wrong_sign(model, values):
         raise _failure(model, f"{obstacle}. Choose parameters closer to the defaults")
     return SteadyState(model, chosen, values)
 

@@ -1,0 +1,37 @@
+"""Runs an exported model in Dynare under Octave, for the benchmarks and the optional comparison tests."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from scipy.io import loadmat
+
+from business_cycle import Model, Scenario, write_dynare
+
+MISSING = "Dynare under Octave was not found (Debian: apt install dynare)."
+_OCTAVE = ("octave-cli", "--quiet", "--no-history", "--eval")
+
+
+@cache
+def is_available() -> bool:
+    if shutil.which(_OCTAVE[0]) is None:
+        return False
+    return subprocess.run([*_OCTAVE, "exit(exist('dynare') != 2)"], capture_output=True, check=False).returncode == 0
+
+
+def run_dynare(scenario: Scenario | Model, afterwards: str) -> dict[str, Any]:
+    """Run the exported file, then the Octave code `afterwards`, and return the struct `found` that it fills."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_dynare(scenario, Path(folder) / "exported.mod")
+        script = f"dynare exported nolog\n{afterwards}\nsave('-v6', 'found.mat', 'found');"
+        one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        done = subprocess.run(
+            [*_OCTAVE, script], cwd=folder, env=one_thread, capture_output=True, text=True, check=False
+        )
+        if not (Path(folder) / "found.mat").exists():
+            raise RuntimeError(f"Dynare failed:\n{done.stdout[-2000:]}\n{done.stderr[-2000:]}")
+        return dict(loadmat(Path(folder) / "found.mat", simplify_cells=True)["found"])
