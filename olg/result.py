@@ -65,7 +65,8 @@ class Result:
         if name not in PROFILES:
             raise InputError(f'There is no profile "{name}". {suggestion(name, PROFILES)}')
         values = self.profiles[name]
-        if entry_age is not None and name in self.households:
+        if entry_age is not None and name not in ("wage", "working"):
+            self.require_households()
             entry_ages = self.adult_ages[: self.households[name].shape[2]]
             if entry_age not in entry_ages:
                 raise InputError(f'In "{self.name}" people enter at ages {entry_ages[0]} to {entry_ages[-1]} only.')
@@ -75,6 +76,10 @@ class Result:
                 values = np.where(self.households["population"][:, :, kind] > 0, values, np.nan)
         years, ages = pd.Index(self.years, name="year"), pd.Index(self.adult_ages, name="age")
         return pd.DataFrame(values[: len(years)], years, ages)
+
+    def require_households(self) -> None:
+        if not self.households:
+            raise InputError(f'"{self.name}" was loaded without its households. Load it with households=True.')
 
     def _frame(self, columns: Mapping[str, Floats]) -> pd.DataFrame:
         years = pd.Index(self.years, name="year")

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
 
-from olg.parameters import QUANTITIES, Parameters
+from olg.parameters import PATH_NAMES, QUANTITIES, Parameters
 from olg.result import Result
 from olg.variables import AGGREGATES, OTHER_INPUTS, PROFILES, Variable
 from olg_support.arrays import Floats
@@ -17,6 +18,14 @@ from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame, wri
 FORMAT, FORMAT_VERSION = "olg-results", 1
 _YEARS = ("first_year", "base_year", "last_year", "horizon")
 _INPUTS = {name: Variable(it.description, it.unit) for name, it in QUANTITIES.items()} | OTHER_INPUTS
+# What every file of format 1 holds. A variable added to the catalogues later must be left out of this.
+_REQUIRED: dict[str, Iterable[str]] = {
+    "aggregates": AGGREGATES,
+    "inputs": (*PATH_NAMES, *OTHER_INPUTS),
+    "profiles": PROFILES,
+    "households": PROFILES.keys() - {"wage", "working"},
+    "tables": ("stages", "convergence"),
+}
 
 
 def save_results(results: Iterable[Result] | Mapping[str, Result], path: str | Path, overwrite: bool = False) -> Path:
@@ -26,8 +35,7 @@ def save_results(results: Iterable[Result] | Mapping[str, Result], path: str | P
         for result in results.values() if isinstance(results, Mapping) else results:
             if group_name(result.name) in runs:
                 raise InputError(f'Two runs are called "{result.name}". A file holds each name once.')
-            if not result.households:
-                raise InputError(f'"{result.name}" was loaded without its households, so storing it would lose them.')
+            result.require_households()
             _write_run(runs.create_group(group_name(result.name), track_order=True), result)
     return Path(path)
 
@@ -78,10 +86,14 @@ def _read_run(group: h5py.Group, households: bool) -> Result:
     def arrays(section: str) -> dict[str, Floats]:
         return {name: dataset[()] for name, dataset in group[section].items()}
 
-    stored = group["parameters"].attrs
+    for section, names in _REQUIRED.items():
+        if missing := sorted(set(names) - group[section].keys()):
+            raise ValueError(f"{group[section].name} lacks {missing[0]}")
+
+    stored: dict[str, Any] = {name: np.asarray(value).item() for name, value in group["parameters"].attrs.items()}
     return Result(
         name=group.attrs["name"],
-        parameters=Parameters(**{name: it if isinstance(it, str) else it.item() for name, it in stored.items()}),
+        parameters=Parameters(**stored),
         first_year=int(group.attrs["first_year"]),
         base_year=int(group.attrs["base_year"]),
         last_year=int(group.attrs["last_year"]),

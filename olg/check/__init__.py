@@ -15,6 +15,7 @@ from olg.result import Result
 
 def check_equilibrium(result: Result) -> pd.DataFrame:
     """A row for each condition: its largest `error`, the `year` of it, the `tolerance`, and whether it `passed`."""
+    result.require_households()
     rows = []
     with np.errstate(all="ignore"):
         for conditions in (population_conditions, household_conditions, economy_conditions):

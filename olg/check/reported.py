@@ -21,9 +21,9 @@ def reported_conditions(
     people = result.households["population"]
     adults = people.sum(axis=2)
     errors = [result.profiles["population"] - adults]
-    for name, unit in (("hours", 1.0), *((name, year["mean_wage"]) for name in ("consumption", "assets", "pension"))):
+    for name in ("hours", "consumption", "assets", "pension"):
         gap = result.profiles[name] * adults - (result.households[name] * people).sum(axis=2)
-        errors.append(gap / np.reshape(unit, (-1, 1)))
+        errors.append(gap if name == "hours" else gap / year["mean_wage"][:, None])
     yield "mean profiles", np.hstack(errors) / adults.sum(axis=1, keepdims=True), RELATIVE
 
 
