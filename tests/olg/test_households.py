@@ -1,4 +1,4 @@
-"""Single lives against a general constrained optimiser, which sees prices and the pension but no first-order condition."""
+"""Single lives against a general constrained optimiser, which is given only prices and the pension."""
 
 import numpy as np
 import pytest
@@ -53,10 +53,11 @@ class Life:
         outlay = (np.r_[year, at_work] <= np.arange(count)[:, None]) * costs / stretch
         rules = {"from-retirement": self.working[1:] == 0, "always": np.ones(count - 1), "never": np.zeros(count - 1)}
         limited = np.r_[rules[self.parameters.borrowing_limit], 1].astype(bool)
+        solvent = {"type": "ineq", "fun": lambda x: (means - outlay @ x)[limited], "jac": lambda _: -outlay[limited]}
         found = minimize(
             loss, 0.5 * stretch, jac=True, method="SLSQP", options={"ftol": 1e-15, "maxiter": 400},
             bounds=np.c_[0.01 * stretch, np.r_[np.full(len(year), 20.0), np.ones(len(at_work))] * stretch],
-            constraints={"type": "ineq", "fun": lambda x: (means - outlay @ x)[limited], "jac": lambda _: -outlay[limited]},
+            constraints=solvent,
         )  # fmt: skip
         goods, leisure = np.split(found.x / stretch, [len(year)])
         return {
