@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 FORMATS = {
     "olg-cycle-run": ("business_cycle.report:run_page", "business_cycle.export:run_tables"),
     "olg-cycle-replication": ("business_cycle.report:replication_page", "business_cycle.export:replication_tables"),
+    "olg-cycle-estimate": (
+        "business_cycle.estimation.report:estimate_page",
+        "business_cycle.estimation.report:estimate_tables",
+    ),
 }
 
 

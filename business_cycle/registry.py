@@ -12,6 +12,7 @@ from olg_support.errors import InputError, suggestion
 MODELS = {
     "matching": "business_cycle.matching",
     "rems": "business_cycle.rems",
+    "medea": "business_cycle.medea",
 }
 
 

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from experiments.cli import cycle_estimation
 from olg_support.errors import InputError
 from olg_support.output import require_free
 
@@ -37,6 +38,8 @@ def register(commands: Any) -> None:
     export.add_argument("--variant", help="a reading or parameter set other than the default")
     export.add_argument("--out", type=Path, metavar="FILE.mod", help="default: standard output")
     export.set_defaults(handler=_export)
+
+    cycle_estimation.register(subcommands)
 
     for writer in (replicate, run, export):
         writer.add_argument("--force", action="store_true", help="replace existing output")

@@ -1,0 +1,1 @@
+"""Compiled loops of the estimator. They take plain arrays and know no model."""

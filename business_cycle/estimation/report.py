@@ -1,0 +1,68 @@
+"""The HTML page and the exported tables of a stored estimate. Both solve the model again at posterior draws."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from business_cycle.estimation import figures, views
+from business_cycle.estimation.diagnostics import convergence
+from business_cycle.estimation.printing import account, cautions, paper_tables, posterior_table, title
+from business_cycle.estimation.result import Estimate
+from business_cycle.estimation.storage import load_estimate
+from business_cycle.printing import without_negative_zero
+from olg_support.page import Page
+
+RESPONSE_DRAWS = 200
+
+
+def _main_views(estimate: Estimate) -> dict[str, views.View]:
+    if not estimate.chains.log_densities.size:
+        return {}
+    return {
+        "shocks": views.shocks(estimate),
+        "decomposition": views.decomposition(estimate),
+        "forecast": views.forecast(estimate),
+    }
+
+
+def estimate_page(path: str | Path) -> Page:
+    estimate = load_estimate(path)
+    checked, page = convergence(estimate), Page(title(estimate))
+    for caution in cautions(estimate, checked):
+        page.warning(caution)
+    for sentence in [*account(estimate), *([checked.verdict] if checked.converged else [])]:
+        page.paragraph(sentence)
+    page.heading("Data")
+    page.figure("data", figures.series_figure(estimate.data, views.series_titles(estimate), views.QUARTERLY), "Data.")
+    page.heading("Posterior")
+    page.table(posterior_table(estimate, checked))
+    if checked.table is not None:
+        page.figure("densities", figures.density_figure(estimate), "Each chain's posterior density; the prior is grey.")
+        slowest = list(checked.table["ess_bulk"].fillna(0).nsmallest(5).index)
+        page.figure("traces", figures.trace_figure(estimate, slowest), "The chains, for the parameters that mix worst.")
+    shown = _main_views(estimate)
+    for name, view in shown.items():
+        page.heading(view.title)
+        page.figure(name, view.draw(), view.title)
+        page.table(without_negative_zero(view.summary), view.remark)
+    if shown:
+        page.heading("Impulse responses")
+        innovations = shown["shocks"].table
+        for shock in innovations.columns[innovations.abs().max() > 1e-14]:
+            view = views.responses(estimate, shock, draws=RESPONSE_DRAWS)
+            page.figure(f"responses-{shock}", view.draw(), f"{view.title}. {view.remark}")
+        for heading, table in paper_tables(estimate).items():
+            page.heading(heading)
+            page.table(without_negative_zero(table))
+    return page
+
+
+def estimate_tables(path: str | Path) -> dict[str, pd.DataFrame]:
+    """`posterior`, `draws`, `data`, `shocks`, `decomposition`, `forecast` and `notes`."""
+    estimate = load_estimate(path)
+    checked = convergence(estimate)
+    summary = estimate.summary() if checked.table is None else estimate.summary().join(checked.table)
+    tables = {"posterior": summary.assign(converged=checked.converged), "draws": estimate.draws, "data": estimate.data}
+    tables |= {name: view.table for name, view in _main_views(estimate).items()}
+    notes = dict.fromkeys([title(estimate), *cautions(estimate, checked), checked.verdict, *account(estimate)])
+    return {name: views.flat(table) for name, table in tables.items()} | {"notes": pd.DataFrame({"note": list(notes)})}

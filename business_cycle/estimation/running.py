@@ -1,0 +1,130 @@
+"""Starting, checkpointing and resuming an estimation."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from business_cycle.engine.model import Model
+from business_cycle.estimation.chains import Sampling, run_rounds, start_chains
+from business_cycle.estimation.mode import Mode, search_mode
+from business_cycle.estimation.posterior import Posterior
+from business_cycle.estimation.result import Estimate
+from business_cycle.estimation.specification import Specification
+from business_cycle.estimation.storage import load_estimate, save_estimate
+from business_cycle.estimation.workers import JobMap, available_cores, job_map
+from olg_support.errors import InputError
+from olg_support.output import require_free
+from olg_support.progress import progress_bar
+
+CHECKPOINT_SECONDS = 30.0
+SEARCHES = 4
+
+
+def _worker_count(workers: int | None, jobs: int) -> int:
+    if workers is not None and workers < 1:
+        raise InputError(f"workers is {workers}, but must be at least 1.")
+    return min(workers or available_cores(), jobs)
+
+
+def _check_searches(searches: int) -> None:
+    if searches < 1:
+        raise InputError(f"searches is {searches}, but must be at least 1.")
+
+
+def _finish(state: Estimate, run_jobs: JobMap, out: Path | None, every: float, progress: bool) -> Estimate:
+    sampling, saved_at = state.chains.sampling, time.monotonic()
+    steps, done = sampling.chains * sampling.steps, sampling.chains * state.chains.done
+    try:
+        with progress_bar("Warm-up", steps, "draw", progress, initial=done) as bar:
+            for chains in run_rounds(state.chains, run_jobs):
+                if chains.done > sampling.warmup:
+                    bar.set_description(f"Sampling, {chains.acceptance_rates.mean():.0%} accepted", refresh=False)
+                bar.update(sampling.chains * (chains.done - state.chains.done))
+                state = replace(state, chains=chains)
+                if out and time.monotonic() - saved_at >= every:
+                    save_estimate(state, out, overwrite=True)
+                    saved_at = time.monotonic()
+    finally:
+        if out:
+            save_estimate(state, out, overwrite=True)
+    return state
+
+
+def find_mode(
+    specification: Specification,
+    data: pd.DataFrame,
+    *,
+    searches: int = SEARCHES,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Mode:
+    """The mode search alone. Its values follow `specification.all_priors`."""
+    _check_searches(searches)
+    posterior = Posterior(specification, data)
+    with job_map(posterior, _worker_count(workers, searches)) as run_jobs:
+        return search_mode(posterior, searches, seed, run_jobs, progress)
+
+
+def estimate(
+    specification: Specification,
+    data: pd.DataFrame,
+    sampling: Sampling | None = None,
+    *,
+    searches: int = SEARCHES,
+    workers: int | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    checkpoint_seconds: float = CHECKPOINT_SECONDS,
+    notes: Sequence[str] = (),
+    progress: bool = False,
+) -> Estimate:
+    """Search for the mode, then run the chains, on every core unless `workers` says otherwise.
+
+    The draws depend on the seed, but not on the number of workers. `out` is written after the search, every
+    `checkpoint_seconds`, on an interruption and at the end.
+    """
+    _check_searches(searches)
+    sampling, path = sampling or Sampling(), require_free(out, overwrite) if out else None
+    posterior = Posterior(specification, data)
+    with job_map(posterior, _worker_count(workers, max(searches, sampling.chains))) as run_jobs:
+        posterior(posterior.prior.position_of(posterior.prior.medians))  # Compile here once, not in every worker.
+        mode = search_mode(posterior, searches, sampling.seed, run_jobs, progress)
+        state = Estimate(posterior, mode, start_chains(posterior, mode.centre, mode.covariance, sampling), tuple(notes))
+        if path:
+            save_estimate(state, path, overwrite)
+        return _finish(state, run_jobs, path, checkpoint_seconds, progress)
+
+
+def resume(
+    path: str | Path,
+    *,
+    draws: int | None = None,
+    warmup: int | None = None,
+    model: Model | None = None,
+    workers: int | None = None,
+    checkpoint_seconds: float = CHECKPOINT_SECONDS,
+    progress: bool = False,
+) -> Estimate:
+    """Continue the chains in a file, in place, exactly as if they had never stopped.
+
+    `draws` sets a new total. So does `warmup`, while the warm-up lasts.
+    """
+    state = load_estimate(path, model)
+    chains = state.chains
+    totals = {name: total for name, total in (("draws", draws), ("warmup", warmup)) if total is not None}
+    sampling = replace(chains.sampling, **totals)
+    if sampling.warmup != chains.sampling.warmup and chains.done > min(sampling.warmup, chains.sampling.warmup):
+        raise InputError(f"{path} has taken {chains.done} steps, so it is too late for a warm-up of {warmup}.")
+    if sampling.steps < chains.done:
+        raise InputError(f"{path} already has {chains.done - sampling.warmup} draws a chain. Give at least that many.")
+    if chains.finished and sampling == chains.sampling:
+        return state
+    state = replace(state, chains=replace(chains, sampling=sampling))
+    if any(not abs(state.posterior(walker.position)[0] - walker.log_density) < 1e-4 for walker in chains.walkers):
+        raise InputError(f"{path} was made with a model that gives another posterior density. Estimate it afresh.")
+    with job_map(state.posterior, _worker_count(workers, chains.sampling.chains)) as run_jobs:
+        return _finish(state, run_jobs, Path(path), checkpoint_seconds, progress)

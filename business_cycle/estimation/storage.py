@@ -1,0 +1,101 @@
+"""The HDF5 file of an estimate. A checkpoint and a finished estimate are the same format."""
+
+import json
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from business_cycle.engine.model import Model
+from business_cycle.estimation.chains import Chains, Sampling
+from business_cycle.estimation.metropolis import Proposal, Walker
+from business_cycle.estimation.mode import Mode
+from business_cycle.estimation.posterior import Posterior
+from business_cycle.estimation.result import Estimate
+from business_cycle.estimation.specification_file import from_document, to_document
+from business_cycle.registry import MODELS, family, load_model
+from business_cycle.scenario import located
+from olg_support.errors import InputError
+from olg_support.hdf5 import read_hdf5, write_hdf5
+
+FORMAT, VERSION = "olg-cycle-estimate", 1
+
+
+def _is_built_in(model: Model) -> bool:
+    own = family(model.name).variants.get(model.variant) if model.name in MODELS else None
+    return own is not None and own.text == model.text
+
+
+def _write_fields(file: h5py.File, name: str, fields: dict[str, Any]) -> h5py.Group:
+    group = file.create_group(name)
+    for key, value in fields.items():
+        group[key] = value
+    return group
+
+
+def _read_fields(group: h5py.Group) -> dict[str, Any]:
+    return {key: dataset[()] for key, dataset in group.items()}
+
+
+def save_estimate(estimate: Estimate, path: str | Path, overwrite: bool = False) -> Path:
+    chains = estimate.chains
+    with write_hdf5(path, FORMAT, VERSION, overwrite) as file:
+        file["specification"] = json.dumps(to_document(estimate.specification))
+        file["notes"] = json.dumps(estimate.notes)
+        file.attrs["built_in_model"] = _is_built_in(estimate.specification.model)
+        file["data"] = estimate.data.to_numpy()
+        file["data"].attrs.update(first_quarter=str(estimate.data.index[0]), series=list(estimate.data.columns))
+        # For other programs. olg itself reads the positions, which it needs to the last bit.
+        file["draws"] = estimate.values
+        file["draws"].attrs["parameters"] = list(estimate.names)
+        _write_fields(file, "mode", asdict(estimate.mode))
+        _write_fields(file, "proposal", asdict(chains.proposal))
+        state = {
+            "positions": chains.positions,
+            "log_densities": chains.log_densities,
+            "accepted": chains.accepted,
+            "last_positions": np.array([walker.position for walker in chains.walkers]),
+            "last_log_densities": np.array([walker.log_density for walker in chains.walkers]),
+            "random_states": json.dumps([walker.random_state for walker in chains.walkers]),
+            "impossible": json.dumps(chains.impossible),
+        }
+        _write_fields(file, "chains", state).attrs.update(asdict(chains.sampling), done=chains.done)
+    return Path(path)
+
+
+def _read_chains(file: h5py.File) -> Chains:
+    state = _read_fields(file["chains"])
+    counts = {name: int(value) for name, value in file["chains"].attrs.items()}
+    done = counts.pop("done")
+    lasts = state["last_positions"], state["last_log_densities"].tolist(), json.loads(state["random_states"])
+    return Chains(
+        Sampling(**counts),
+        done,
+        Proposal(**_read_fields(file["proposal"])),
+        tuple(Walker(*last) for last in zip(*lasts, strict=True)),
+        state["positions"],
+        state["log_densities"],
+        state["accepted"],
+        Counter(json.loads(state["impossible"])),
+    )
+
+
+def load_estimate(path: str | Path, model: Model | None = None) -> Estimate:
+    """An estimate of a model that is not built in needs that `model` again, because files hold no code."""
+    with read_hdf5(path, FORMAT, VERSION) as file, located(str(path)):
+        document = json.loads(file["specification"][()])
+        if model is None and not file.attrs["built_in_model"]:
+            raise InputError(
+                f'"{document["model"]}" is not a built-in model. Open the file in Python, with '
+                "load_estimate(path, model=...)."
+            )
+        specification = from_document(document, model or load_model(document["model"], document["variant"]))
+        stored = file["data"]
+        quarters = pd.period_range(stored.attrs["first_quarter"], periods=len(stored), freq="Q")
+        data = pd.DataFrame(stored[()], index=quarters, columns=list(stored.attrs["series"]))
+        mode, notes = Mode(**_read_fields(file["mode"])), tuple(json.loads(file["notes"][()]))
+        return Estimate(Posterior(specification, data), mode, _read_chains(file), notes)

@@ -1,0 +1,11 @@
+from .comparison import beside_paper as beside_paper
+from .comparison import slower_population as slower_population
+from .experiments import growth_responses as growth_responses
+from .experiments import higher_public_consumption as higher_public_consumption
+from .experiments import lower_markup as lower_markup
+from .experiments import paper_changes as paper_changes
+from .experiments import paper_experiment as paper_experiment
+from .family import FAMILY as FAMILY
+from .priors import specification as specification
+from .replication import impact_multiplier as impact_multiplier
+from .replication import long_run_effects as long_run_effects
