@@ -1,6 +1,7 @@
 """Why no equilibrium was found: an economic limit, or only a failure of the solver."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from math import floor
 
 import numpy as np
@@ -15,7 +16,13 @@ from olg_support.errors import SolveError
 
 _TAXES = ("labour_tax", "consumption_tax")
 _PROBE = 0.025  # the step in the tax rate with which its Laffer curve is traced
-_STEEPENING = 2.5  # how much faster than on average the instrument must move for the path of equilibria to be ending
+_BUDGET = "the government's budget"
+_PUBLIC_WEALTH = -0.1  # about the debt ratio below which a tax can no longer hold that ratio
+_SHORT_STEP = 1 / 1024
+_SPEEDING_UP = 1.01  # from one short step to the next; the path of equilibria then ends within 5% of the change
+_ROUGH, _FINE = SolverOptions(1e-5), SolverOptions(1e-8)
+
+SMALL_STATE = 0.25  # a baseline that stalls is approached from one with this share of its pensions, spending and debt
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,8 @@ class Diagnosis:
     - "laffer": the tax that closes the budget passes the rate at which taxes yield most.
     - "spiral": the instrument and the debt ratio drive each other without limit, short of that rate.
     - "bound": the budget or the households would need something impossible, such as negative pensions.
+    - "indeterminate": the closure does not pin down one path.
+    - "undiagnosed": the direct solve stalled, and `SolverOptions.step_in` forbade looking further.
     - "numerical": the solver failed, and nothing shows that no equilibrium exists.
     """
 
@@ -49,77 +58,98 @@ class NoEquilibriumError(SolveError):
 
 @dataclass
 class Approach:
-    """The record of stepping towards a goal: each share of the change that solved, and the last failure."""
+    """The record of stepping towards a goal: the furthest share of the change that solved, and the last failure."""
 
     goal: Setting
     opening: State | None
-    options: SolverOptions
     stall: Stalled
-    errors: list[float]
-    solved: list[tuple[float, Solution]] = field(default_factory=list)
+    share: float = 0.0
+    furthest: Solution | None = None
+    setting_at: Callable[[float], Setting] | None = None
+
+
+def undiagnosed(goal: Setting, stall: Stalled) -> Diagnosis:
+    year = int(goal.paths.years[stall.row])
+    explanation = f"The direct solve stalled in {stall.market} in {year}. Run this scenario alone for a diagnosis."
+    return Diagnosis("undiagnosed", year, stall.market, 0.0, explanation)
 
 
 def diagnose(approach: Approach) -> Diagnosis:
-    goal, stall = approach.goal, approach.stall
+    goal, stall, share, furthest = approach.goal, approach.stall, approach.share, approach.furthest
     years, instrument = goal.paths.years, goal.closure.instrument
     label, year = instrument.replace("_", " "), int(years[stall.row])
-    share = approach.solved[-1][0] if approach.solved else 0.0
-    reach = f"The largest change that solves is {floor(100 * share)}% of the one asked for."
-    if approach.opening is None:
-        reach = f"It solves with pensions, public consumption and debt at {floor(25 + 75 * share)}% of those asked for."
-        reach = reach if approach.solved else "Even a much smaller state does not solve."
-    advice = "Cut spending or pensions, or let another instrument close the budget."
+    if approach.opening:
+        reach = f"The largest change that solves is {floor(100 * share)}% of the one asked for."
+    elif furthest:
+        size = floor(100 * (SMALL_STATE + (1 - SMALL_STATE) * share))
+        reach = f"It solves with pensions, public consumption and debt at {size}% of those asked for."
+    else:
+        reach = "Even a much smaller state does not solve."
+
+    def found(kind: str, year: int, market: str, cause: str, advice: str, peak: float | None = None) -> Diagnosis:
+        return Diagnosis(kind, year, market, share, f"{cause} {reach} {advice}", peak)
 
     if isinstance(stall, OutOfBounds):
-        explanation = (
-            f"In {year} {stall.reason}. {reach} Make the change smaller, or let another instrument close the budget."
-        )
-        return Diagnosis("bound", year, stall.market, share, explanation)
+        advice = "Make the change smaller, or let another instrument close the budget."
+        return found("bound", year, stall.market, f"In {year} {stall.reason}.", advice)
 
-    runaway = _runaway(approach.solved)
-    if runaway is not None:
-        last = approach.solved[-1][1]
-        row = int(np.argmax(np.abs(runaway)))
-        year, rates = int(years[row]), last.prices[:, records.INSTRUMENT]
-        peak = _laffer_peak(last, runaway, row, approach.options) if instrument in _TAXES and runaway[row] > 0 else None
-        if peak is not None:
-            below = np.flatnonzero(rates[:row] < peak)
-            year = int(years[max(below.max(initial=-1) + 1, goal.start)])
-            explanation = (
-                f"From {year} the {label} passes the peak of its Laffer curve (about {peak:.0%}), so a higher rate brings "
-                f"in less. It climbs to {rates[row]:.0%} in {years[row]}, and the government's budget still does not close. "
-                f"{reach} {advice}"
-            )
-            return Diagnosis("laffer", year, "the government's budget", share, explanation, peak)
-        explanation = (
-            f"Around {year} the government's budget has no solution: the {label} reaches {rates[row]:.0%}, and each "
-            f"further move shifts GDP so much that a larger one is needed. {reach} {advice}"
+    wealthy = (goal.given["fiscal_mode"] == records.DEBT_TARGET) & (goal.given["debt_target"] < _PUBLIC_WEALTH)
+    if instrument in _TAXES and wealthy[goal.start :].any():
+        year = int(years[goal.start + np.argmax(wealthy[goal.start :])])
+        cause = (
+            f"From {year} the {label} must hold public wealth at a fixed share of GDP. That fixes no single path: a "
+            "higher rate raises the ratio through revenue this year and through lower GDP the next."
         )
-        return Diagnosis("spiral", year, "the government's budget", share, explanation)
+        return found("indeterminate", year, _BUDGET, cause, "Use the rule, or let transfers close the budget.")
 
-    explanation = (
-        f"The solver stalled, with its largest error in {stall.market} in {year}. This is a numerical failure: no tax "
-        f"was seen to pass its Laffer peak, so an equilibrium may exist. {reach} Try a smaller or more gradual change."
+    runaway = _runaway(approach)
+    if furthest is None or runaway is None:
+        cause = (
+            f"The solver stalled, with its largest error in {stall.market} in {year}. This is a numerical failure: "
+            "no economic limit was seen, so an equilibrium may exist."
+        )
+        return found("numerical", year, stall.market, cause, "Try a smaller or more gradual change.")
+
+    row, rates = int(np.argmax(np.abs(runaway))), furthest.prices[:, records.INSTRUMENT]
+    advice = "Cut spending or pensions, or let another instrument close the budget."
+    peak = _laffer_peak(furthest, runaway, row) if instrument in _TAXES and runaway[row] > 0 else None
+    if peak is None:
+        cause = (
+            f"Around {years[row]} the government's budget has no solution: the {label} reaches {rates[row]:.0%}, and "
+            "each further move shifts GDP so much that a larger one is needed."
+        )
+        return found("spiral", int(years[row]), _BUDGET, cause, advice)
+    year = int(years[max(np.flatnonzero(rates[:row] < peak).max(initial=-1) + 1, goal.start)])
+    cause = (
+        f"From {year} the {label} passes the peak of its Laffer curve (about {peak:.0%}), so a higher rate brings in "
+        f"less. It climbs to {rates[row]:.0%} in {years[row]}, and the government's budget still does not close."
     )
-    return Diagnosis("numerical", year, stall.market, share, explanation)
+    return found("laffer", year, _BUDGET, cause, advice, peak)
 
 
-def _runaway(solved: list[tuple[float, Solution]]) -> Floats | None:
-    """The shape of the instrument's last move, with a largest entry of one, if it was speeding up without limit.
+def _runaway(approach: Approach) -> Floats | None:
+    """The shape of the instrument's last move, with a largest entry of one, if the path of equilibria ends just ahead.
 
-    Where a path of equilibria turns back, the instrument moves as the square root of the distance that remains.
+    Where that path turns back, the instrument moves as the square root of the distance that remains, so its speed over
+    two short steps tells that distance. On a path that goes on, the two speeds are all but equal.
     """
-    if len(solved) < 3:
+    solution, rates = approach.furthest, []
+    if solution is None or approach.setting_at is None:
         return None
-    shares = [share for share, _ in solved]
-    rates = [solution.prices[:, records.INSTRUMENT] for _, solution in solved]
-    move = rates[-1] - rates[-2]
-    row = np.argmax(np.abs(move))
-    latest_speed, first_speed = abs(move[row]) / (shares[-1] - shares[-2]), abs(rates[1] - rates[0])[row] / shares[1]
-    return move / abs(move[row]) if latest_speed > _STEEPENING * first_speed else None
+    try:
+        for steps_back in range(3):
+            setting = approach.setting_at(approach.share - steps_back * _SHORT_STEP)
+            solution = sweep_to_equilibrium(setting, approach.opening, solution, _FINE)
+            rates.append(solution.prices[:, records.INSTRUMENT])
+    except Stalled:
+        return None
+    latest, earlier = rates[0] - rates[1], rates[1] - rates[2]
+    row = np.argmax(np.abs(latest))
+    is_ending = abs(latest[row]) > max(_SPEEDING_UP * abs(earlier[row]), 1e4 * _FINE.tolerance)
+    return latest / abs(latest[row]) if is_ending else None
 
 
-def _laffer_peak(solution: Solution, shape: Floats, row: int, options: SolverOptions) -> float | None:
+def _laffer_peak(solution: Solution, shape: Floats, row: int) -> float | None:
     """The rate in `row` that maximises that year's revenue from all taxes, if the solution's own rate is above it.
 
     The tax path is lowered in the given shape, with debt left to absorb the difference, and each point of the curve is
@@ -141,7 +171,7 @@ def _laffer_peak(solution: Solution, shape: Floats, row: int, options: SolverOpt
             setting.parameters, setting.paths.changed(**{name: planned}), held, start, loss, setting.people
         )
         try:
-            trial = sweep_to_equilibrium(probe, solution.opening, best, options)
+            trial = sweep_to_equilibrium(probe, solution.opening, best, _ROUGH)
         except Stalled:
             break
         if revenue(trial) <= revenue(best):

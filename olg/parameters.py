@@ -46,7 +46,9 @@ class Parameters:
     consumption_elasticity: float = _constant(5.0, 0.2, 20, "elasticity", "Home against foreign consumption goods")
     investment_elasticity: float = _constant(2.5, 0.2, 20, "elasticity", "Home against foreign investment goods")
     export_elasticity: float = _constant(5.0, 0.2, 20, "elasticity", "Response of exports to the terms of trade")
-    investment_adjustment_cost: float = _constant(2.0, 0, 50, "number", "Cost of changing investment (chi)")
+    investment_adjustment_cost: float = _constant(
+        2.0, 0.01, 50, "number", "Cost of changing investment (chi). With none at all, investment has no stable path"
+    )
     dividend_adjustment_cost: float = _constant(15.0, 0, 100, "number", "Cost of changing dividends (varsigma)")
     rule_reversion: float = _constant(0.3, 0, 1, "fraction a year", "Pull of the fiscal rule back to the planned rate")
     rule_debt_response: float = _constant(0.1, 0.001, 1, "fraction", "Response of the rule to debt above its target")

@@ -65,5 +65,5 @@ class Paths:
 
     def towards(self, other: "Paths", share: float) -> "Paths":
         """The paths that lie `share` of the way from these to `other`."""
-        names = [*self.by_year, *self.by_age]
+        names = [name for name in (*self.by_year, *self.by_age) if self[name] is not other[name]]
         return self.changed(**{name: self[name] + share * (other[name] - self[name]) for name in names})

@@ -62,7 +62,7 @@ class Setting:
     closure: Closure
     start: int
     people: People
-    constants: np.void
+    constants: np.record
     given: np.ndarray
     cohorts: np.ndarray
     careers: np.ndarray
@@ -151,7 +151,9 @@ def _careers(parameters: Parameters, given: np.ndarray, people: People, start: i
     by_survival = powers[:, None, None] * np.log(people.alive)
     np.exp(by_survival, out=by_survival)
     cohorts, careers = np.zeros(count, records.COHORT), np.empty((count, ages), records.CAREER)
-    set_patience(*by_survival, parameters.discount_factor ** np.outer(powers, np.arange(ages)), careers)
+    set_patience(
+        by_survival[0], by_survival[1], parameters.discount_factor ** np.outer(powers, np.arange(ages)), careers
+    )
     plan_careers(given, parameters.first_adult_age, parameters.productivity_growth, cohorts, careers)
     if start > 0:
         cohorts["first_age"] = np.clip(start + ages - 1 - np.arange(count), 0, ages)

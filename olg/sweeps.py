@@ -26,11 +26,15 @@ _PATIENCE = 20  # sweeps in which the smallest error must halve
 
 @dataclass(frozen=True)
 class SolverOptions:
-    """`tolerance` bounds the last sweep's change in log wages, tax rates and the lump sum over GDP a head."""
+    """`tolerance` bounds the last sweep's change in log wages, tax rates and the lump sum over GDP a head.
+
+    Without `step_in`, a solve that stalls fails at once, undiagnosed, instead of approaching the scenario in steps.
+    """
 
     tolerance: float = 1e-9
     most_sweeps: int = 120
     threads: int = 1
+    step_in: bool = True
 
     def __post_init__(self) -> None:
         if not 1e-12 <= self.tolerance <= 1e-2:

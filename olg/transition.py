@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from olg.closure import Closure
-from olg.diagnosis import Approach, NoEquilibriumError, diagnose
+from olg.diagnosis import SMALL_STATE, Approach, NoEquilibriumError, diagnose, undiagnosed
 from olg.parameters import Parameters
 from olg.paths import Paths
 from olg.setting import People, Setting
@@ -34,7 +34,8 @@ def solve_transition(
 
     `paths` run from the first year either way, and their past must be the one that led to `opening`. `nearby` is a
     similar solution to start from. If the sweeps stall, the solver steps towards `paths` from what `parent` returns
-    (a solution from the same opening), or else from the opening's own future. Raises NoEquilibriumError, with a diagnosis, rather than return anything else.
+    (a solution from the same opening), or else from the opening's own future. Raises
+    NoEquilibriumError, with a diagnosis, rather than return anything else.
     """
     start = opening.year - paths.first_year if opening else 0
     if opening:
@@ -43,6 +44,8 @@ def solve_transition(
     try:
         return sweep_to_equilibrium(setting, opening, nearby, options)
     except Stalled as stall:
+        if not options.step_in:
+            raise NoEquilibriumError(undiagnosed(setting, stall)) from None
         return _solve_in_steps(setting, opening, parent() if parent else None, options, stall)
 
 
@@ -73,40 +76,39 @@ def _known_people(parameters: Parameters, paths: Paths, nearby: Solution | None)
 def _solve_in_steps(
     goal: Setting, opening: State | None, parent: Solution | None, options: SolverOptions, stall: Stalled
 ) -> Solution:
-    """Move from a solved economy towards the goal, halving the step after a failure and growing it after a success."""
+    """Move from a solved economy towards the goal, halving the step after each failure."""
     rough = replace(options, tolerance=max(options.tolerance, _STEPPING_TOLERANCE))
-    approach = Approach(goal, opening, rough, stall, errors=list(stall.errors))
+    approach, errors = Approach(goal, opening, stall), list(stall.errors)
     try:
-        origin = _surprise_origin(goal, opening, parent) if opening else _baseline_origin(goal, rough)
+        origin, approach.furthest = (
+            _surprise_origin(goal, opening, parent) if opening else _baseline_origin(goal, rough)
+        )
     except Stalled:
         raise NoEquilibriumError(diagnose(approach)) from None
-    origin_paths, latest = origin
-    loss = float(goal.given["capital_loss"][goal.start])
-    first_loss = float(latest.setting.given["capital_loss"][goal.start])
-    approach.solved.append((0.0, latest))
+    first_loss, loss = (float(it.given["capital_loss"][goal.start]) for it in (approach.furthest.setting, goal))
+    people = goal.people if _known_people(goal.parameters, goal.paths, approach.furthest) else None
 
-    share, step = 0.0, 0.5
+    def setting_at(share: float) -> Setting:
+        paths, lost = origin.towards(goal.paths, share), first_loss + share * (loss - first_loss)
+        return Setting.of(goal.parameters, paths, goal.closure, goal.start, lost, people) if share < 1 else goal
+
+    approach.setting_at, step, steps = setting_at, 0.5, 1
     for _ in range(_MOST_ATTEMPTS):
-        trial = min(share + step, 1.0)
-        setting = goal
-        if trial < 1:
-            paths, lost = origin_paths.towards(goal.paths, trial), first_loss + trial * (loss - first_loss)
-            setting = Setting.of(goal.parameters, paths, goal.closure, goal.start, lost)
+        share = min(approach.share + step, 1.0)
         try:
-            latest = sweep_to_equilibrium(setting, opening, latest, rough if trial < 1 else options)
+            solution = sweep_to_equilibrium(
+                setting_at(share), opening, approach.furthest, rough if share < 1 else options
+            )
         except Stalled as failure:
-            approach.stall = failure
-            approach.errors += failure.errors
-            step = (trial - share) / 2
+            approach.stall, step = failure, (share - approach.share) / 2
+            errors += failure.errors
             if step < _SMALLEST_STEP:
                 break
             continue
-        approach.errors += latest.convergence.errors
-        if trial == 1:
-            convergence = Convergence(tuple(approach.errors), options.tolerance, len(approach.solved))
-            return replace(latest, convergence=convergence)
-        approach.solved.append((trial, latest))
-        share = trial
+        errors += solution.convergence.errors
+        if share == 1:
+            return replace(solution, convergence=Convergence(tuple(errors), options.tolerance, steps))
+        approach.share, approach.furthest, steps = share, solution, steps + 1
     raise NoEquilibriumError(diagnose(approach))
 
 
@@ -129,7 +131,7 @@ def _surprise_origin(goal: Setting, opening: State, parent: Solution | None) -> 
 def _baseline_origin(goal: Setting, options: SolverOptions) -> tuple[Paths, Solution]:
     """The same economy with a small state, which is far from any Laffer peak."""
     burdens = ("replacement_rate", "government_consumption", "debt_target")
-    paths = goal.paths.changed(**{name: 0.25 * goal.paths[name] for name in burdens})
+    paths = goal.paths.changed(**{name: SMALL_STATE * goal.paths[name] for name in burdens})
     guess = None
     if goal.parameters.borrowing_limit != "from-retirement":
         usual = replace(goal.parameters, borrowing_limit="from-retirement")
