@@ -120,8 +120,8 @@ def _claims(runs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         rows.append((f"no lasting effect on output {measure}", "yes", f"{lasting:+.1%} in 2100", abs(lasting) < 0.01))
 
     above = _first_spell(gap("crisis-product-reform") >= 0)
-    spells = ["{}-{}".format(*spell) if spell else "never" for spell in (paper.YEARS_ABOVE_WITH_REFORM, above)]
-    rows.append(("with the reform, output in efficiency units is above that path", *spells, spells[0] == spells[1]))
+    said, found = ("{}-{}".format(*spell) if spell else "never" for spell in (paper.YEARS_ABOVE_WITH_REFORM, above))
+    rows.append(("with the reform, output in efficiency units is above that path", said, found, said == found))
     late, early = gap("crisis").loc[2025], gap("crisis-front-loaded").loc[2025]
     falls = late < gap("crisis").loc[2017] and late < early
     rows.append(

@@ -1,0 +1,123 @@
+"""The cost of one transition, `transitory-rates`, and what it is compared with."""
+
+import re
+import shlex
+import statistics
+import subprocess
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks import textbook
+from benchmarks.timing import median_seconds, pow_task, seconds
+from experiments import Runner, load_scenario
+from olg import Solution, SolverOptions, record, solve_transition
+from olg.households import Households
+from olg.markets import Markets
+from olg.mixer import Mixer
+from olg.setting import by_year
+
+OPTIONS = SolverOptions(tolerance=1e-8)
+
+
+def solved_again(solution: Solution, options: SolverOptions = OPTIONS) -> Solution:
+    """Everything from the paths to the equilibrium, projection included, starting from the earlier expectations."""
+    setting = solution.setting
+    return solve_transition(setting.parameters, setting.paths, setting.closure, solution.opening, options=options)
+
+
+def household_years(solution: Solution) -> int:
+    """Those solved in a sweep that fall within the horizon. The later years of the last cohorts are not counted."""
+    setting = solution.setting
+    return int(np.count_nonzero(by_year(setting.people.households(), len(setting.given))[setting.start :]))
+
+
+def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str, float]:
+    scenario = load_scenario("transitory-rates")
+    solution, repeats = Runner().solve(scenario), 3 if quick else 41
+    powers, calls = pow_task()
+    transition = partial(solved_again, solution)
+    pow_time, one_thread, calibration, two_threads = median_seconds(
+        powers,
+        transition,
+        lambda: Runner().calibrate(scenario),
+        partial(solved_again, solution, replace(OPTIONS, threads=2)),
+        repeats=repeats,
+    )
+    sweeps, size = transition().convergence.sweeps, household_years(solution)
+    figures = {
+        "pow, ns": 1e9 * pow_time / calls,
+        "household-years a sweep": size,
+        "sweeps to 1e-8": sweeps,
+        "transition, ms": 1e3 * one_thread,
+        "whole sweep, pow a household-year": one_thread / (sweeps * size) / (pow_time / calls),
+        "speed-up on 2 threads": one_thread / two_threads,
+        "calibration, in transitions": calibration / one_thread,
+    }
+    figures |= _block_shares(transition, repeats) | _against_textbook(solution, one_thread, quick)
+    for name, command in (peers or {}).items():
+        rounds = [(_peer_seconds(command), *median_seconds(transition, repeats=9)) for _ in range(1 if quick else 3)]
+        theirs, ours = map(statistics.median, zip(*rounds, strict=True))
+        figures |= {f"{name}, s": theirs, f"{name}, over our transition": theirs / ours}
+    return figures
+
+
+def _block_shares(transition: Callable[[], Solution], repeats: int) -> dict[str, float]:
+    spent = Counter[str]()
+    with (
+        _timed(Households, "respond", spent, "households"),
+        _timed(Markets, "respond", spent, "labour, firms and government"),
+        _timed(Mixer, "mix", spent, "mixing"),
+    ):
+        total = sum(seconds(transition) for _ in range(repeats))
+    shares = {name: nanoseconds / 1e9 / total for name, nanoseconds in spent.items()}
+    shares["projection, set-up and the rest"] = 1 - sum(shares.values())
+    return {f"share, %: {name}": 100 * share for name, share in shares.items()}
+
+
+@contextmanager
+def _timed(owner: type, method: str, spent: Counter[str], name: str) -> Iterator[None]:
+    original = getattr(owner, method)
+
+    def timed(*arguments: Any) -> Any:
+        began = time.perf_counter_ns()
+        answer = original(*arguments)
+        spent[name] += time.perf_counter_ns() - began
+        return answer
+
+    with patch.object(owner, method, timed):
+        yield
+
+
+def _against_textbook(solution: Solution, ours: float, quick: bool) -> dict[str, float]:
+    setting, parent = solution.setting, record(solution.stages()[0], "baseline")
+    began = time.perf_counter()
+    theirs = textbook.solve(
+        setting.parameters, setting.paths, setting.closure, parent, solution.year, most_sweeps=3 if quick else 3000
+    )
+    taken = time.perf_counter() - began
+    figures = {"NumPy Gauss-Seidel: sweeps": theirs.sweeps, "NumPy Gauss-Seidel: last error": theirs.error}
+    if not theirs.converged:
+        return figures
+    ratios = ("investment_to_gdp", "debt_to_gdp", "foreign_assets_to_gdp")
+    gap = max(np.abs(theirs.aggregates[name] - solution.aggregates[name][setting.start :]).max() for name in ratios)
+    return figures | {
+        "NumPy Gauss-Seidel, s": taken,
+        "NumPy Gauss-Seidel, over our transition": taken / ours,
+        "NumPy Gauss-Seidel: largest gap in a ratio": gap,
+    }
+
+
+def _peer_seconds(command: str) -> float:
+    """The time that the command prints as "seconds: 1.23", which can leave out its start-up; or else all of it."""
+    began = time.perf_counter()
+    output = subprocess.run(shlex.split(command), capture_output=True, text=True, check=True).stdout
+    reported = re.findall(r"^seconds: *([\d.eE+-]+)\s*$", output, re.MULTILINE)
+    return float(reported[-1]) if reported else time.perf_counter() - began
