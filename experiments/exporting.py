@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.report.formats import other_reader
-from experiments.report.latex import KEY_COLUMNS, typeset
+from experiments.report.latex import KEY_COLUMNS, captioned, typeset
 from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, key_years
 from experiments.report.tables import CATALOGUES, result_tables, table_names
 from experiments.report.units import decimals_for, label_and_unit, shown
@@ -57,7 +57,7 @@ def export(
         return write_bytes(out, _yearly_latex(results, name, main, years, variables).encode(), overwrite)
     tables[name] = _choose_variables(_choose_years(main, name, years), variables)
     if suffix == ".tex":
-        return write_bytes(out, typeset({name.replace("_", " ").capitalize(): tables[name]}).encode(), overwrite)
+        return write_bytes(out, typeset(captioned(name, tables[name])).encode(), overwrite)
     for title, frame in tables.items():
         if suffix == ".xlsx" and len(frame) > _WORKBOOK_ROWS:
             raise InputError(f'The table "{title}" has {len(frame):,} rows, more than a sheet holds. Export it to CSV.')

@@ -1,6 +1,8 @@
 """Tables typeset for a paper: rounded, headed in words, and cut into blocks that fit the width of a page."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import takewhile
 
 import pandas as pd
 
@@ -10,7 +12,8 @@ from olg_support.table_output import latex_text
 KEY_COLUMNS = ("run", "year", "quarter", "age", "birth_year", "entry_age", "variable", "model", "experiment")
 
 # In characters of \small type. An article's text is about 72 wide, and the gap between columns takes 2.
-_LINE, _GAP, _WIDEST_TEXT = 72, 2, 24
+_LINE, _GAP, _WIDEST_TEXT, _NARROWEST_TEXT = 72, 2, 24, 12
+_ROWS_IN_A_FLOAT = 30
 
 
 def number_cells(values: pd.Series, decimals: int | None = None) -> list[str]:
@@ -21,15 +24,27 @@ def number_cells(values: pd.Series, decimals: int | None = None) -> list[str]:
     return ["" if pd.isna(value) else format(value, style) for value in values]
 
 
-def typeset(tables: Mapping[str, pd.DataFrame], keys: Iterable[str] = KEY_COLUMNS) -> str:
-    """A captioned `longtable` for each frame. A wide one becomes several, which repeat the `keys` columns."""
+def typeset(tables: Mapping[str, pd.DataFrame]) -> str:
+    """A captioned table for each frame. A wide one becomes several, which repeat the columns that name a row."""
     lines = [r"% Needs \usepackage{booktabs,longtable,array}"]
     for caption, frame in tables.items():
         columns = {name: _Column(str(name), values, frame.attrs.get("decimals")) for name, values in frame.items()}
+        leading = [name for name, _ in takewhile(lambda column: column[1].kind != "f", frame.dtypes.items())]
+        keys = {*KEY_COLUMNS, *(leading if len(leading) < len(columns) else leading[:1])}
         repeated = [column for name, column in columns.items() if name in keys]
         for number, block in enumerate(_blocks(list(columns.values()), repeated)):
-            lines += _longtable(caption + (" (continued)" if number else ""), block)
+            lines += _table(caption + (" (continued)" if number else ""), block)
     return "\n".join([*lines, ""])
+
+
+def captioned(name: str, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A stored table under its caption, which takes over the key columns that never change."""
+    constant = [key for key in KEY_COLUMNS if key in frame and len(frame) > 1 and frame[key].nunique() == 1]
+    parts = [
+        name.replace("_", " ").capitalize(),
+        *(f"{key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant),
+    ]
+    return {", ".join(parts): frame.drop(columns=constant)}
 
 
 class _Column:
@@ -41,10 +56,33 @@ class _Column:
         self.width = min(max([longest, *map(len, words.split())]), _WIDEST_TEXT)
         self.heading = latex_text(words)
         self.cells = [f"${cell}$" if is_number and cell and "e" not in cell else latex_text(cell) for cell in cells]
-        self.specification = "r" if is_number else "l"
-        if max(longest, len(words)) > self.width:
-            side = "raggedleft" if is_number else "raggedright"
-            self.specification = rf">{{\{side}\arraybackslash}}p{{{0.52 * self.width:.1f}em}}"
+        self.is_number, self._unwrapped = is_number, max(longest, len(words))
+
+    def specification(self, text_width: int) -> str:
+        width = self.width if self.is_number else min(self.width, text_width)
+        if self._unwrapped <= width:
+            return "r" if self.is_number else "l"
+        side = "raggedleft" if self.is_number else "raggedright"
+        return rf">{{\{side}\arraybackslash}}p{{{0.52 * width:.1f}em}}"
+
+    def breakable_cells(self, text_width: int) -> list[str]:
+        """LaTeX would let a long name such as freeze.government_consumption run into the next column."""
+
+        def breakable(word: re.Match[str]) -> str:
+            return re.sub(r"(\\_|\.)(?=\w)", r"\1\\allowbreak{}", word[0])
+
+        return (
+            self.cells if self.is_number else [re.sub(rf"\S{{{text_width + 1},}}", breakable, it) for it in self.cells]
+        )
+
+
+def _text_width(columns: list[_Column]) -> int:
+    """The width at which text must wrap for the columns to fit a line."""
+
+    def fits(limit: int) -> bool:
+        return sum(_GAP + (it.width if it.is_number else min(it.width, limit)) for it in columns) <= _LINE
+
+    return next(filter(fits, range(_WIDEST_TEXT, _NARROWEST_TEXT, -1)), _NARROWEST_TEXT)
 
 
 def _blocks(columns: list[_Column], repeated: list[_Column]) -> Iterator[list[_Column]]:
@@ -57,21 +95,20 @@ def _blocks(columns: list[_Column], repeated: list[_Column]) -> Iterator[list[_C
     yield sorted(block, key=columns.index)
 
 
-def _longtable(caption: str, columns: list[_Column]) -> list[str]:
+def _table(caption: str, columns: list[_Column]) -> list[str]:
+    """A float, or a `longtable` if it may not fit on one page."""
+
     def row(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
+    quoted = re.sub(r'"([^"]*)"', r"``\1''", latex_text(caption))
+    title, width = rf"\caption{{{quoted}}}", _text_width(columns)
+    layout = "{" + "".join(column.specification(width) for column in columns) + "}"
+    style = r"\small\setlength{\tabcolsep}{4pt}"
     head = [r"\toprule", row(column.heading for column in columns), r"\midrule"]
-    return [
-        r"\begingroup\small\setlength{\tabcolsep}{4pt}",
-        rf"\begin{{longtable}}{{{''.join(column.specification for column in columns)}}}",
-        rf"\caption{{{latex_text(caption)}}} \\",
-        *head,
-        r"\endfirsthead",
-        *head,
-        r"\endhead",
-        *map(row, zip(*(column.cells for column in columns), strict=True)),
-        r"\bottomrule",
-        r"\end{longtable}",
-        r"\endgroup",
-    ]
+    body = [*map(row, zip(*(column.breakable_cells(width) for column in columns), strict=True)), r"\bottomrule"]
+    if max(sum(1 + len(cell) // (width + 3) for cell in it.cells) for it in columns) <= _ROWS_IN_A_FLOAT:
+        opening = [r"\begin{table}[htbp]\centering" + style, title + r"\smallskip", r"\begin{tabular}" + layout]
+        return [*opening, *head, *body, r"\end{tabular}", r"\end{table}"]
+    opening = [r"\begingroup" + style, r"\begin{longtable}" + layout, title + r" \\"]
+    return [*opening, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}", r"\endgroup"]

@@ -57,7 +57,9 @@ def results_page(results: Mapping[str, Result], runs: str | Iterable[str] = ()) 
     elif len(subjects) > 1:
         page.heading("All runs")
         chart = _overview({name: results[name] for name in names}, _OVERVIEW, min(it.first_drawn for it in subjects))
-        chart.add_to(page, "overview", "The runs side by side.")
+        mixed = len({results[name].base_year for name in names}) > 1
+        caveat = " Their base years differ, so levels of output cannot be compared." if mixed else ""
+        chart.add_to(page, "overview", f"The runs side by side.{caveat}")
     for subject in subjects:
         _add_run(page, subject)
     add_accuracy(page, shown, [BENCHMARK, *names] if replication else names)

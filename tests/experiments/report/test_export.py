@@ -78,7 +78,7 @@ def test_a_wide_table_is_cut_into_blocks_that_repeat_its_keys():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
 def test_latex_compiles_and_fits_an_articles_page(reform, tmp_path):
-    names = ("aggregates", "calibration", "check", "immigrants", "runs")
+    names = ("aggregates", "calibration", "check", "immigrants", "runs", "paths")
     for name in names:
         export(reform, tmp_path / f"{name}.tex", table=name)
     body = "".join(rf"\input{{{name}}}" for name in names)
@@ -86,7 +86,7 @@ def test_latex_compiles_and_fits_an_articles_page(reform, tmp_path):
     (tmp_path / "paper.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")
     done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper"], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stdout[-2000:]
-    assert not re.search(rb"Overfull \\hbox .* in alignment", done.stdout)
+    assert not re.search(rb"Overfull \\hbox .* in alignment|Overfull \\hbox \(\d\d|Float too large", done.stdout)
 
 
 @pytest.mark.parametrize(
