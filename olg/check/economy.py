@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from olg.check.measures import EULER, OF_GDP, RELATIVE, Conditions, news_years
+from olg.check.measures import EULER, OF_GDP, RELATIVE, Conditions, news_years, unit_of_population
 from olg.check.population import leaving_share, survival_of
 from olg.check.reported import reported_conditions
 from olg.closure import FINAL_YEARS_HELD
@@ -22,11 +22,11 @@ def economy_conditions(result: Result) -> Conditions:
 
 
 def _sums(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: Series) -> Conditions:
-    household, base = result.households, result.base_year - result.first_year
+    household, unit = result.households, unit_of_population(result)
     total = result.population.sum(axis=1)
-    people = household["population"] / total[base]
+    people = household["population"] / unit
     productivity = np.cumprod(1 + inputs["productivity_growth"])
-    own["population"], own["productivity"] = total / total[base], productivity / productivity[base]
+    own["population"], own["productivity"] = total / unit, year["productivity"][0] * productivity / productivity[0]
     own["hours_by_age"] = (people * household["hours"]).sum(axis=2)
     own["wage_bill"] = (own["hours_by_age"] * result.profiles["wage"]).sum(axis=1)
     for name, each in (("consumption", "consumption"), ("pensions", "pension")):

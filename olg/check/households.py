@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from olg.check.measures import EULER, OF_GDP, OF_GDP_PER_ADULT, RELATIVE, Conditions, news_years
+from olg.check.measures import EULER, OF_GDP, OF_GDP_PER_ADULT, RELATIVE, Conditions, news_years, unit_of_population
 from olg.check.population import survival_of
 from olg.result import Result
 from olg_support.arrays import Floats
@@ -36,8 +36,7 @@ def _net_wage(result: Result) -> Floats:
 
 def _budgets(result: Result) -> Conditions:
     year, household = result.by_year, result.households
-    base_population = result.population[result.base_year - result.first_year].sum()
-    people, assets = household["population"] / base_population, household["assets"]
+    people, assets = household["population"] / unit_of_population(result), household["assets"]
     adults, gross_return = people.sum(axis=(1, 2)), _gross_return(result)
     lump_sum = (gross_return * year["bequests"] + year["transfers"] + year["dividends"]) / adults
     saved = (
@@ -82,7 +81,7 @@ def _optimality(result: Result, working_by_age: Floats) -> Conditions:
     reward = parameters.discount_factor * survival * _gross_return(result)[1:, None, None]
     impatience = 1 - reward * marginal_utility[1:, 1:] / marginal_utility[:-1, :-1]
     limited = {"from-retirement": working[1:, 1:] == 0, "always": True, "never": False}[parameters.borrowing_limit]
-    adults = result.by_year["adults"] / result.by_year["population"][result.base_year - result.first_year]
+    adults = result.by_year["adults"] / unit_of_population(result)
     gdp_per_adult = (result.by_year["gdp"] / adults)[1:, None, None]
     closing = household["assets"][1:, 1:] / gdp_per_adult
     planned = exists[:-1, :-1] & ~news_years(result)[1:, None, None]

@@ -26,3 +26,8 @@ def news_years(result: Result) -> Booleans:
     """For each row of the result's arrays, whether a surprise opens it."""
     years = result.first_year + np.arange(len(result.population))
     return np.isin(years, result.tables["stages"]["year"].to_numpy()[1:])
+
+
+def unit_of_population(result: Result) -> float:
+    """The persons that levels are divided by: the base year's, unless earlier news changed that year's population."""
+    return float(result.population[0].sum() * result.by_year["output_per_head"][0] / result.by_year["output"][0])

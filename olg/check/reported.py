@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from olg.check.measures import OF_GDP, RELATIVE, Conditions
+from olg.check.measures import OF_GDP, RELATIVE, Conditions, unit_of_population
 from olg.check.population import before_migration
 from olg.result import Result
 from olg_support.arrays import Floats
@@ -54,7 +54,7 @@ def _levels(result: Result, year: Mapping[str, Floats], own: dict[str, Floats]) 
         "population": total,
         "adults": adults,
         "hours": hours,
-        "mean_hours": hours * total[result.base_year - result.first_year] / workers,
+        "mean_hours": hours * unit_of_population(result) / workers,
         "exports": own["exports"] / year["home_price"],
         "output_per_head": year["output"] / own["population"],
         "output_over_productivity": year["output"] / own["productivity"],

@@ -1,6 +1,7 @@
 """The paper's runs. The published figures are typed here again, so that a slip in experiments/paper.py shows."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -53,6 +54,18 @@ def test_at_least_19_of_the_21_cells_match_and_the_tables_say_which(runs):
     assert [row["paper"] for row in shown] == approx(published.ravel())
     assert [row["difference"] for row in shown] == approx((ours - published).ravel())
     assert [row["verdict"] for row in shown] == ["match" if cell else "MISS" for cell in near.ravel()]
+
+
+def test_the_manual_gives_the_current_cells(runs):
+    page = (Path(__file__).parents[2] / "docs" / "replication.md").read_text(encoding="utf-8")
+    for name, published in IN_2008.items():
+        cells = [
+            f"{paper:.1f} / {ours:.1f}{'' if abs(ours - paper) <= near else ' **miss**'}"
+            for paper, ours, near in zip(
+                published, 100 * runs[name].aggregates.loc[2008, CELLS], (1, 3, 5.5), strict=True
+            )
+        ]
+        assert f"| `{name}` | {' | '.join(cells)} |" in page
 
 
 def test_the_crisis(runs):

@@ -127,6 +127,12 @@ def test_a_surprise_with_no_news_reproduces_its_parent(small_economy, seed):
         np.testing.assert_allclose(again.result.households[name], values, rtol=1e-6, atol=1e-7)
 
 
+def test_a_surprise_in_the_second_year_finds_the_pension_rights_earned_before_the_first(small_economy):
+    parent = small_economy(retirement_age=60.4, pension_window=20.0)
+    pensions = parent.hears(2001).result.households["pension"]
+    np.testing.assert_allclose(pensions, parent.result.households["pension"], rtol=1e-7)
+
+
 def test_a_surprise_keeps_the_past_and_the_stocks_that_open_its_year(small):
     before = small.result.aggregates
     after = small.hears(2030, capital_loss=0.1, interest_rate=0.02, mortality=lambda old: 2 * old).result.aggregates
@@ -134,6 +140,14 @@ def test_a_surprise_keeps_the_past_and_the_stocks_that_open_its_year(small):
     for stock in ("assets", "debt", "bequests", "population"):
         assert after.loc[2030, stock] == approx(before.loc[2030, stock], rel=1e-12)
     assert after.loc[2030, "capital"] == approx(0.9 * before.loc[2030, "capital"])
+
+
+@pytest.mark.parametrize("news", [{"productivity_growth": 0.02}, {"migration": 10.0}], ids=["growth", "migration"])
+@pytest.mark.parametrize("year", [2001, 2005])
+def test_news_before_the_base_year_keeps_the_units(small, assert_equilibrium, year, news):
+    result = small.hears(year, **news).result
+    assert_equilibrium(result)
+    assert result.aggregates.loc[2000].to_dict() == approx(small.result.aggregates.loc[2000].to_dict())
 
 
 def test_the_size_of_the_population_changes_nothing_else(small):
