@@ -8,9 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from scipy.io import loadmat
+from scipy.io import loadmat, savemat
 
-from business_cycle import Model, Scenario, write_dynare
+from business_cycle import Model, Scenario, dynare_text
+from olg_support.arrays import Floats
 
 MISSING = "Dynare under Octave was not found (Debian: apt install dynare)."
 _OCTAVE = ("octave-cli", "--quiet", "--no-history", "--eval")
@@ -25,8 +26,15 @@ def is_available() -> bool:
 
 def run_dynare(scenario: Scenario | Model, afterwards: str) -> dict[str, Any]:
     """Run the exported file, then the Octave code `afterwards`, and return the struct `found` that it fills."""
+    return run_model_file(dynare_text(scenario), afterwards)
+
+
+def run_model_file(text: str, afterwards: str, sample: dict[str, Floats] | None = None) -> dict[str, Any]:
+    """The same for any model file, which can read the series of `sample` from sample.mat."""
     with tempfile.TemporaryDirectory() as folder:
-        write_dynare(scenario, Path(folder) / "exported.mod")
+        (Path(folder) / "exported.mod").write_text(text)
+        if sample:
+            savemat(Path(folder) / "sample.mat", sample, oned_as="column")
         script = f"dynare exported nolog\n{afterwards}\nsave('-v6', 'found.mat', 'found');"
         one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         done = subprocess.run(

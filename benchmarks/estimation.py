@@ -6,17 +6,14 @@ is, so its figure is an upper bound on its sampler's. Each side gets its fastest
 """
 
 import sys
-import tempfile
 import timeit
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.io import savemat
 
-from benchmarks.cycle_dynare import MISSING, is_available, run_dynare
+from benchmarks.cycle_dynare import MISSING, is_available, run_model_file
 from business_cycle import Scenario, dynare_text, load_model, medea
 from business_cycle.estimation import Posterior, Sampling, Specification, simulate_data
 from business_cycle.estimation.chains import start_chains
@@ -47,7 +44,11 @@ end
 
 
 def dynare_estimation(
-    specification: Specification, data: pd.DataFrame, values: Mapping[str, float], afterwards: str = ""
+    specification: Specification,
+    data: pd.DataFrame,
+    values: Mapping[str, float],
+    afterwards: str = "",
+    univariate: bool = False,
 ) -> dict[str, Any]:
     """Dynare's log likelihood and smoothed shocks at `values`, from the exported model, with its exact filter."""
     scenario = Scenario(specification.model, parameters=values)
@@ -58,14 +59,11 @@ def dynare_estimation(
         *(f"{name}, normal_pdf, {chosen[name]!r}, 0.1;" for name in ("kappa", "Phi2", "Gc", "rhod")),
         "end;",
         "options_.riccati_tol = 0;",  # Otherwise it freezes the gain once that has nearly settled.
+        f"options_.kalman_algo = {2 if univariate else 1};",
         "estimation(datafile='sample.mat', mode_compute=0, mh_replic=0, plot_priors=0, smoother, nograph) y;",
     ]
-    with tempfile.TemporaryDirectory() as folder:
-        savemat(Path(folder) / "sample.mat", {name: data[name].to_numpy() for name in data}, oned_as="column")
-        model_file = dynare_text(scenario).partition("stoch_simul")[0] + "\n".join([*commands, ""])
-        (Path(folder) / "estimated.mod").write_text(model_file)
-        script = f"cd('{folder}'); dynare estimated nolog\n{_LIKELIHOOD}{afterwards}\ncd(getenv('OLG_RETURN_TO'));"
-        return run_dynare(scenario, f"setenv('OLG_RETURN_TO', pwd); {script}")
+    text = dynare_text(scenario).partition("stoch_simul")[0] + "\n".join([*commands, ""])
+    return run_model_file(text, _LIKELIHOOD + afterwards, {name: data[name].to_numpy() for name in data})
 
 
 def _draws_per_second(posterior: Posterior, values: Mapping[str, float]) -> float:

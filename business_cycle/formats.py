@@ -33,7 +33,7 @@ def _handler(path: str | Path, position: int) -> Callable[[str | Path], Any]:
 
 
 def report_page(path: str | Path) -> "Page":
-    """The HTML report of a stored result. Nothing is solved again."""
+    """The HTML report of a stored result."""
     page: Page = _handler(path, 0)(path)
     return page
 

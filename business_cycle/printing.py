@@ -38,24 +38,24 @@ def table_text(frame: pd.DataFrame, decimals: int = 3) -> str:
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def _paragraphs(texts: Iterable[str]) -> str:
+def paragraphs(texts: Iterable[str]) -> str:
     printable = ("".join(letter if letter.isprintable() else " " for letter in text) for text in texts if text)
     return "\n".join(textwrap.fill(text, WIDTH) for text in printable)
 
 
-def _section(title: str, frame: pd.DataFrame, remark: str = "") -> str:
-    return "\n".join(filter(None, [_paragraphs([title]), table_text(frame), _paragraphs([remark])]))
+def section(title: str, frame: pd.DataFrame, remark: str = "") -> str:
+    return "\n".join(filter(None, [paragraphs([title]), table_text(frame), paragraphs([remark])]))
 
 
 def replication_text(replication: Replication) -> str:
-    tables = (_section(title, frame, replication.remarks.get(title, "")) for title, frame in replication.tables.items())
-    return "\n\n".join([replication.title, _paragraphs(replication.notes), *tables])
+    tables = (section(title, frame, replication.remarks.get(title, "")) for title, frame in replication.tables.items())
+    return "\n\n".join([replication.title, paragraphs(replication.notes), *tables])
 
 
 def result_text(result: Result) -> str:
-    parts = [_paragraphs([result.title, result.label, *result.notes])]
-    parts += [_section(title, frame) for title, frame in result.summary().items()]
-    return "\n\n".join(parts + [_paragraphs([f"Warning: {warning}"]) for warning in result.warnings])
+    parts = [paragraphs([result.title, result.label, *result.notes])]
+    parts += [section(title, frame) for title, frame in result.summary().items()]
+    return "\n\n".join(parts + [paragraphs([f"Warning: {warning}"]) for warning in result.warnings])
 
 
 def models_text() -> str:
@@ -82,7 +82,7 @@ def model_text(model: Model) -> str:
         for name, variable in model.variables.items()
     ]
     parts = [
-        _paragraphs([model.title, model.label]),
+        paragraphs([model.title, model.label]),
         table_text(pd.DataFrame(shocks, columns=["shock", "meaning", "standard deviation"])),
         table_text(pd.DataFrame(parameters, columns=["parameter", "value", "range", "meaning"])),
         table_text(pd.DataFrame(variables, columns=["variable", "steady state", "deviation", "meaning"])),
@@ -91,7 +91,7 @@ def model_text(model: Model) -> str:
 
 
 def equations_text(model: Model) -> str:
-    parts = [_paragraphs([model.title, model.label])]
+    parts = [paragraphs([model.title, model.label])]
     if model.shorthand:
         parts.append("\n".join(f"{name} := {' '.join(text.split())}" for name, text in model.shorthand.items()))
     parts.append("\n".join(f"{name}:\n    {' '.join(text.split())}" for name, text in model.equations.items()))

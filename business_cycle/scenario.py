@@ -87,7 +87,7 @@ def _shown(value: Any) -> str:
     return kinds.get(type(value), str(value)[:60])
 
 
-def _table(value: Any, key: str, allowed: Sequence[str] | None = None) -> dict[str, Any]:
+def as_table(value: Any, key: str, allowed: Sequence[str] | None = None) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise InputError(f"{key} is {_shown(value)}, but must be a table of name = value entries.")
     for name in value:
@@ -97,50 +97,50 @@ def _table(value: Any, key: str, allowed: Sequence[str] | None = None) -> dict[s
     return value
 
 
-def _number(value: Any, key: str) -> float:
+def as_number(value: Any, key: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
         raise InputError(f"{key} is {_shown(value)}, but must be a finite number without quotes, such as 0.01.")
     return float(value)
 
 
 def _whole(value: Any, key: str, lowest: int, highest: float) -> int:
-    if not _number(value, key).is_integer() or not lowest <= value <= highest:
+    if not as_number(value, key).is_integer() or not lowest <= value <= highest:
         limits = f"from {lowest} to {highest}" if math.isfinite(highest) else f"of at least {lowest}"
         raise InputError(f"{key} is {value}, but must be a whole number {limits}.")
     return int(value)
 
 
-def _text(value: Any, key: str) -> str:
+def as_text(value: Any, key: str) -> str:
     if not isinstance(value, str) or not value.strip() or "\0" in value:
         raise InputError(f"{key} is {_shown(value)}, but must be some text in quotes.")
     return value.strip()
 
 
-def _names(value: Any, key: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(_text(name, key) for name in (value if isinstance(value, list) else [value])))
+def as_names(value: Any, key: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(as_text(name, key) for name in (value if isinstance(value, list) else [value])))
 
 
 def _points(value: Any, key: str, quarter: int) -> dict[int, float]:
     if isinstance(value, list):
         raise InputError(f"{key} is a list. Give each value its quarter: {{ 1 = 0.01, 2 = 0.005 }}.")
     if not isinstance(value, dict):
-        return {quarter: _number(value, key)}
+        return {quarter: as_number(value, key)}
     points = {}
     for date, number in value.items():
         if not re.fullmatch(r"[0-9]{1,9}", date):
             raise InputError(f'{key} has the date "{date}". Quarters are counted 1, 2, 3, ... from the start.')
         if int(date) in points:
             raise InputError(f"{key} gives quarter {int(date)} twice. Keep one.")
-        points[int(date)] = _number(number, f"{key} in quarter {date}")
+        points[int(date)] = as_number(number, f"{key} in quarter {date}")
     return points
 
 
 def _news(entry: Any, model: Model) -> News:
-    entry = _table(entry, "[[news]]", ("quarter", "share_of", *VERBS))
+    entry = as_table(entry, "[[news]]", ("quarter", "share_of", *VERBS))
     quarter = _whole(entry.get("quarter", 1), "quarter", 1, LONGEST_HORIZON)
     changes: dict[str, Any] = {verb: {} for verb in VERBS}
     for verb in VERBS:
-        for name, value in _table(entry.get(verb, {}), verb).items():
+        for name, value in as_table(entry.get(verb, {}), verb).items():
             if verb == "shock":
                 model.shock_index(name)
             elif name in model.shocks:
@@ -150,7 +150,7 @@ def _news(entry: Any, model: Model) -> News:
             changes[verb][name] = _points(value, f"{verb}.{name}", quarter)
     if not any(changes.values()):
         raise InputError(f"it changes nothing. Add one of {', '.join(VERBS)}, or remove it.")
-    share_of = _text(entry["share_of"], "share_of") if "share_of" in entry else None
+    share_of = as_text(entry["share_of"], "share_of") if "share_of" in entry else None
     if share_of is not None:
         model.variable_index(share_of)
         if not (changes["shock"] or changes["shift"]):
@@ -159,11 +159,11 @@ def _news(entry: Any, model: Model) -> News:
 
 
 def _moments(section: Any, model: Model) -> MomentSettings:
-    section = _table(section, "[moments]", ("hp_filter", "shocks"))
+    section = as_table(section, "[moments]", ("hp_filter", "shocks"))
     smoothing = section.get("hp_filter", 1600)
-    if smoothing is not False and _number(smoothing, "moments.hp_filter") <= 0:
+    if smoothing is not False and as_number(smoothing, "moments.hp_filter") <= 0:
         raise InputError(f"moments.hp_filter is {smoothing}. Give a positive number, or false for raw moments.")
-    shocks = _names(section["shocks"], "moments.shocks") if "shocks" in section else None
+    shocks = as_names(section["shocks"], "moments.shocks") if "shocks" in section else None
     if shocks == ():
         raise InputError("moments.shocks is empty. Name a shock, or remove the key to keep them all.")
     for name in shocks or ():
@@ -172,7 +172,7 @@ def _moments(section: Any, model: Model) -> MomentSettings:
 
 
 def _simulation(section: Any) -> SimulationSettings:
-    section = _table(section, "[simulation]", ("quarters", "seed"))
+    section = as_table(section, "[simulation]", ("quarters", "seed"))
     return SimulationSettings(
         _whole(section.get("quarters", 200), "simulation.quarters", 1, LONGEST_SIMULATION),
         _whole(section.get("seed", 0), "simulation.seed", 0, math.inf),
@@ -189,24 +189,24 @@ def read_scenario(path: str | Path) -> Scenario:
                 f'no model is named. Begin the file with model = "NAME", one of {", ".join(MODELS)}. '
                 "For a scenario of the OLG model, use `olg run`."
             )
-        _table(document, "the file", KEYS)
-        variant = _text(document["variant"], "variant") if "variant" in document else None
-        model = load_model(_text(document["model"], "model"), variant)
+        as_table(document, "the file", KEYS)
+        variant = as_text(document["variant"], "variant") if "variant" in document else None
+        model = load_model(as_text(document["model"], "model"), variant)
         entries, news = document.get("news", []), []
         for number, entry in enumerate(entries if isinstance(entries, list) else [entries], start=1):
             with located(f"news {number}"):
                 news.append(_news(entry, model))
-        parameters = _table(document.get("parameters", {}), "parameters")
+        parameters = as_table(document.get("parameters", {}), "parameters")
         for key in parameters.keys() & set(KEYS) - set(model.parameters):
             raise InputError(f'[parameters] has the key "{key}". Move it above the first [section].')
         return Scenario(
             model,
             tuple(news),
-            name=_text(document.get("name", Path(path).stem), "name"),
-            parameters={name: _number(value, f"parameters.{name}") for name, value in parameters.items()},
-            method=_text(document.get("method", "nonlinear"), "method"),
+            name=as_text(document.get("name", Path(path).stem), "name"),
+            parameters={name: as_number(value, f"parameters.{name}") for name, value in parameters.items()},
+            method=as_text(document.get("method", "nonlinear"), "method"),
             quarters=_whole(document.get("quarters", 300), "quarters", 2, LONGEST_HORIZON),
-            show=_names(document.get("show", []), "show"),
+            show=as_names(document.get("show", []), "show"),
             moments=_moments(document["moments"], model) if "moments" in document else None,
             simulation=_simulation(document["simulation"]) if "simulation" in document else None,
             source=str(path),

@@ -54,7 +54,9 @@ def _dates(table: Table, chosen: str | None) -> list[pd.Period]:
     dates = _dates_in(table, column)
     for row, date in zip(table.rows, dates, strict=True):
         if date is None:
-            message = f"{quoted(row.cells[column])} is not a quarter. {EXAMPLES} Or give columns year and quarter."
+            is_day_count = re.fullmatch(r"\d{5}(\.0)?", row.cells[column])
+            advice = "If it is a spreadsheet's day count, format the column as dates." if is_day_count else EXAMPLES
+            message = f"{quoted(row.cells[column])} is not a quarter. {advice} Or give columns year and quarter."
             raise table.error(row, column, message)
     return dates
 

@@ -1,13 +1,14 @@
 """The search for the posterior's peak, from several starts, and the curvature there."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
 
-from business_cycle.estimation.posterior import Posterior
+from business_cycle.estimation.posterior import NO_LIKELIHOOD, Posterior
 from business_cycle.estimation.workers import JobMap
 from olg_support.arrays import Floats
 from olg_support.errors import SolveError
@@ -68,26 +69,28 @@ def _climb(height: Height, position: Floats) -> tuple[float, Floats]:
     return reached, position
 
 
+def _start_from_prior(posterior: Posterior, generator: np.random.Generator) -> Floats:
+    """The best of 50 draws from the middle of the prior."""
+    causes = Counter[str]()
+    for _ in range(20):
+        draws = np.array([prior.quantile(generator.uniform(0.05, 0.95, 50)) for prior in posterior.prior.priors]).T
+        heights, found = zip(*map(posterior.log_density, draws), strict=True)
+        if math.isfinite(max(heights)):
+            return draws[int(np.argmax(heights))]
+        causes.update(found)
+    advice = "Centre the priors on values at which the model solves."
+    if NO_LIKELIHOOD in causes:
+        advice = "The shocks cannot move the observed series independently: observe fewer, or give some an error."
+    tally = ", ".join(f"{count} {cause}" for cause, count in causes.most_common())
+    raise SolveError(f"None of {causes.total()} draws from the prior could be used ({tally}). {advice}")
+
+
 def _search(posterior: Posterior, number: int, seed: int) -> tuple[float, Floats]:
     """Search 0 starts from the model's own values. The others, and that one if it must, start from the prior."""
-    prior = posterior.prior
-    own = posterior.specification.model.defaults
+    prior, own = posterior.prior, posterior.specification.model.defaults
     values = np.array([own.get(name, median) for name, median in zip(prior.names, prior.medians, strict=True)])
-    cause = posterior.log_density(values)[1]
-    if number or cause:
-        generator = np.random.default_rng([seed, number, 1])
-        for _ in range(20):
-            draws = np.array([each.quantile(generator.uniform(0.05, 0.95, 50)) for each in prior.priors]).T
-            values = max(draws, key=lambda draw: posterior.log_density(draw)[0])
-            if not (cause := posterior.log_density(values)[1]):
-                break
-        else:
-            advice = (
-                "The shocks cannot move the observed series independently: observe fewer, or give some an error"
-                if cause == "no likelihood"
-                else "Centre the priors on values at which the model solves"
-            )
-            raise SolveError(f'None of 1,000 draws from the prior could be used (the last was "{cause}"). {advice}.')
+    if number or posterior.log_density(values)[1]:
+        values = _start_from_prior(posterior, np.random.default_rng([seed, number, 1]))
     return _climb(lambda position: posterior(position)[0], prior.position_of(values))
 
 

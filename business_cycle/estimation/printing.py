@@ -8,7 +8,7 @@ import pandas as pd
 from business_cycle.estimation.diagnostics import Convergence, convergence
 from business_cycle.estimation.result import Estimate
 from business_cycle.estimation.seasonality import seasonality_warning
-from business_cycle.printing import _paragraphs, _section
+from business_cycle.printing import paragraphs, section
 from business_cycle.registry import MODELS
 
 if TYPE_CHECKING:
@@ -76,18 +76,18 @@ def estimate_text(estimate: Estimate, with_paper: bool = False) -> str:
     if with_paper and not compared:
         closing.append(f"{estimate.specification.model.name} has no published estimate to compare with.")
     parts = [
-        _paragraphs([title(estimate), *account(estimate)]),
-        _section("Posterior", posterior_table(estimate, checked)),
-        *(_section(heading, table) for heading, table in compared.items()),
-        _paragraphs([*closing, *cautions(estimate, checked)]),
+        paragraphs([title(estimate), *account(estimate)]),
+        section("Posterior", posterior_table(estimate, checked)),
+        *(section(heading, table) for heading, table in compared.items()),
+        paragraphs([*closing, *cautions(estimate, checked)]),
     ]
     return "\n\n".join(parts)
 
 
 def view_text(estimate: Estimate, view: "View") -> str:
     parts = [
-        _paragraphs([title(estimate)]),
-        _section(view.title, view.summary, view.remark),
-        _paragraphs(cautions(estimate, convergence(estimate))),
+        paragraphs([title(estimate)]),
+        section(view.title, view.summary, view.remark),
+        paragraphs(cautions(estimate, convergence(estimate))),
     ]
     return "\n\n".join(filter(None, parts))

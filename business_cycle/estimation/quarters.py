@@ -22,6 +22,8 @@ _BY_QUARTER = [
 _TIME = r"(?:[ T]\d{1,2}:\d{2}(?::\d{2}(?:\.\d+)?)?(?: ?[AP]M|Z|[+-]\d{2}:?\d{2})?)?"
 _YEAR_FIRST = re.compile(rf"{_YEAR}[-/.M](?P<month>\d{{1,2}})(?:[-/.]\d{{1,2}}{_TIME})?")
 _YEAR_LAST = re.compile(rf"(?P<first>\d{{1,2}})[-/.](?P<second>\d{{1,2}})[-/.]{_YEAR}{_TIME}")
+_MONTHS = "JAN|ENE FEB MAR APR|ABR MAY JUN JUL AUG|AGO SEP|SET OCT NOV DEC|DIC"
+_NAMED_MONTH = re.compile(rf"(?:\d{{1,2}}{_GAP}(?:DE )?)?(?P<month>[A-Z]{{3}})[A-Z]*{_GAP}(?:\d{{1,2}},? |DE )?{_YEAR}")
 EXAMPLES = "Write quarters as 1986Q1, 1986T1 or 1986-03-31."
 
 
@@ -43,6 +45,9 @@ def read_quarter(text: str, day_first: bool = True) -> pd.Period | None:
         return _of_month(found["year"], found["month"])
     if found := _YEAR_LAST.fullmatch(text):
         return _of_month(found["year"], found["second" if day_first else "first"])
+    if found := _NAMED_MONTH.fullmatch(text):
+        months = (number for number, names in enumerate(_MONTHS.split(), 1) if found["month"] in names.split("|"))
+        return _of_month(found["year"], str(next(months, 0)))
     return None
 
 

@@ -1,5 +1,6 @@
 """Starting, checkpointing and resuming an estimation."""
 
+import os
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -32,6 +33,15 @@ def _worker_count(workers: int | None, jobs: int) -> int:
 def _check_searches(searches: int) -> None:
     if searches < 1:
         raise InputError(f"searches is {searches}, but must be at least 1.")
+
+
+def _writable(out: str | Path, overwrite: bool) -> Path:
+    """Checked before the search, which takes minutes."""
+    path = require_free(out, overwrite)
+    folder = next(parent for parent in path.resolve().parents if parent.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"Cannot write {path}: {folder} is not a folder that you may write to.")
+    return path
 
 
 def _finish(state: Estimate, run_jobs: JobMap, out: Path | None, every: float, progress: bool) -> Estimate:
@@ -88,7 +98,7 @@ def estimate(
     `checkpoint_seconds`, on an interruption and at the end.
     """
     _check_searches(searches)
-    sampling, path = sampling or Sampling(), require_free(out, overwrite) if out else None
+    sampling, path = sampling or Sampling(), _writable(out, overwrite) if out else None
     posterior = Posterior(specification, data)
     with job_map(posterior, _worker_count(workers, max(searches, sampling.chains))) as run_jobs:
         posterior(posterior.prior.position_of(posterior.prior.medians))  # Compile here once, not in every worker.

@@ -85,6 +85,8 @@ class Specification:
             raise InputError("Nothing is estimated. Give at least one parameter a prior.")
         for name, prior in self.priors.items():
             self._check_prior(name, prior)
+        if "data" in self.groups:
+            raise InputError('A group cannot be called "data", which names the total in a decomposition. Rename it.')
         grouped = [shock for shocks in self.groups.values() for shock in shocks]
         for shock in (*grouped, *self.drifts):
             model.shock_index(shock)

@@ -12,7 +12,7 @@ from business_cycle.engine.parsing import parse_equations
 from business_cycle.estimation.priors import Prior
 from business_cycle.estimation.specification import Observable, Specification
 from business_cycle.registry import MODELS, load_model
-from business_cycle.scenario import _names, _number, _table, _text, located
+from business_cycle.scenario import as_names, as_number, as_table, as_text, located
 from olg_support.errors import InputError
 from olg_support.text_input import read_toml
 
@@ -40,27 +40,27 @@ def load_specification(name: str, variant: str | None = None) -> Specification:
 
 
 def _prior(entry: Any, key: str) -> Prior:
-    entry = _table(entry, key, PRIOR_KEYS)
+    entry = as_table(entry, key, PRIOR_KEYS)
     if "distribution" not in entry:
         raise InputError(f'{key} names no distribution. Write {{ distribution = "beta", mean = 0.7, sd = 0.1 }}.')
-    distribution = _text(entry["distribution"], f"{key}.distribution").lower()
-    numbers = {name: _number(value, f"{key}.{name}") for name, value in entry.items() if name != "distribution"}
+    distribution = as_text(entry["distribution"], f"{key}.distribution").lower()
+    numbers = {name: as_number(value, f"{key}.{name}") for name, value in entry.items() if name != "distribution"}
     with located(key):
         return Prior(distribution, **numbers)
 
 
 def _observable(entry: Any, key: str, inherited: Observable) -> Observable:
-    entry = {"expression": entry} if isinstance(entry, str) else _table(entry, key, OBSERVABLE_KEYS)
+    entry = {"expression": entry} if isinstance(entry, str) else as_table(entry, key, OBSERVABLE_KEYS)
     fields = dict(vars(inherited))
     for name, value in entry.items():
         place = f"{key}.{name}"
         if name == "error":
-            fields[name] = _prior(value, place) if isinstance(value, dict) else _number(value, place)
+            fields[name] = _prior(value, place) if isinstance(value, dict) else as_number(value, place)
         elif name == "built_from":
-            powers = {value: 1} if isinstance(value, str) else _table(value, place)
-            fields[name] = {column: _number(power, f"{place}.{column}") for column, power in powers.items()}
+            powers = {value: 1} if isinstance(value, str) else as_table(value, place)
+            fields[name] = {column: as_number(power, f"{place}.{column}") for column, power in powers.items()}
         elif name != "demeaned":
-            fields[name] = _text(value, place)
+            fields[name] = as_text(value, place)
         elif isinstance(value, bool):
             fields[name] = value
         else:
@@ -71,8 +71,8 @@ def _observable(entry: Any, key: str, inherited: Observable) -> Observable:
 
 def from_document(document: Mapping[str, Any], model: Model, base: Specification | None = None) -> Specification:
     """The document's entries replace those of `base`; a fixed value removes a prior, and `false` an observable."""
-    sections = {key: _table(document.get(key, {}), key) for key in KEYS[2:]}
-    parameters = {name: _number(value, f"parameters.{name}") for name, value in sections["parameters"].items()}
+    sections = {key: as_table(document.get(key, {}), key) for key in KEYS[2:]}
+    parameters = {name: as_number(value, f"parameters.{name}") for name, value in sections["parameters"].items()}
     priors = {name: prior for name, prior in (base.priors if base else {}).items() if name not in parameters}
     priors |= {name: _prior(entry, f"priors.{name}") for name, entry in sections["priors"].items()}
     observables = dict(base.observables if base else {})
@@ -81,8 +81,8 @@ def from_document(document: Mapping[str, Any], model: Model, base: Specification
             del observables[name]
         else:
             observables[name] = _observable(entry, f"observables.{name}", observables.get(name, Observable()))
-    groups = {name: _names(shocks, f"groups.{name}") for name, shocks in sections["groups"].items()}
-    drifts = {shock: _text(name, f"drifts.{shock}") for shock, name in sections["drifts"].items()}
+    groups = {name: as_names(shocks, f"groups.{name}") for name, shocks in sections["groups"].items()}
+    drifts = {shock: as_text(name, f"drifts.{shock}") for shock, name in sections["drifts"].items()}
     if base:
         groups, drifts = groups or dict(base.groups), drifts or dict(base.drifts)
     return Specification(model, priors, observables, parameters, groups, drifts)
@@ -117,9 +117,9 @@ def read_specification(path: str | Path) -> Specification:
     with located(str(path)):
         if "model" not in document:
             raise InputError(f'no model is named. Begin the file with model = "NAME", one of {", ".join(MODELS)}.')
-        _table(document, "the file", KEYS)
-        name = _text(document["model"], "model")
-        variant = _text(document["variant"], "variant") if "variant" in document else None
+        as_table(document, "the file", KEYS)
+        name = as_text(document["model"], "model")
+        variant = as_text(document["variant"], "variant") if "variant" in document else None
         base = _papers_specification(name, variant)
         specification = from_document(document, base.model if base else load_model(name, variant), base)
         parse_equations(specification.observed_model.text)

@@ -32,8 +32,8 @@ def _exit_with_parent() -> None:
 def _start_worker(shared: Any) -> None:
     global _shared
     _shared = shared
-    # The parent alone answers Ctrl-C. If it is killed, a pool's workers would wait for jobs for ever.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends a worker at once, with no traceback.
+    # If the parent is killed, a pool's workers would wait for jobs for ever.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -186,7 +187,15 @@ def _estimate(arguments: argparse.Namespace) -> None:
     sampling = Sampling(arguments.chains, arguments.warmup, arguments.draws, arguments.thin, arguments.seed)
     specification, data, notes = _read(arguments)
     options = {name: getattr(arguments, name) for name in ("searches", "workers", "out", "checkpoint_seconds")}
-    _print(estimate(specification, data, sampling, overwrite=arguments.force, notes=notes, progress=True, **options))
+    began = time.time()
+    try:
+        _print(
+            estimate(specification, data, sampling, overwrite=arguments.force, notes=notes, progress=True, **options)
+        )
+    except KeyboardInterrupt:
+        if arguments.out.exists() and arguments.out.stat().st_mtime > began:
+            print(f"The chains so far are saved. Continue with: olg cycle resume {arguments.out}", file=sys.stderr)
+        raise
     print(f"Wrote {arguments.out}.", file=sys.stderr)
 
 

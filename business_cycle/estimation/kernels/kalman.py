@@ -29,7 +29,10 @@ def _add(target: Floats, weight: float, addition: Floats) -> None:
 
 @kernel
 def _invert(covariance: Floats, factor: Floats, inverse: Floats) -> float:
-    """Fill `inverse` by Cholesky, using `factor` as scratch. Returns the log determinant, or NaN when singular."""
+    """Fill `inverse`, and the upper triangle of `factor` with U, where U U' is that inverse.
+
+    Returns the log determinant, or NaN when `covariance` is singular.
+    """
     size = covariance.shape[0]
     log_determinant = 0.0
     for row in range(size):
@@ -160,7 +163,7 @@ def filter_forward(
     state_noise, cross_noise, data_noise = impact @ impact.T, impact @ direct.T, direct @ direct.T
     state, covariance = np.zeros(states), stationary_covariance(transition, impact)
     weighted, gains = np.zeros((quarters, series)), np.zeros((quarters, states, series))
-    scratch, precision = np.empty((series, series)), np.empty((series, series))
+    whitener, precision = np.empty((series, series)), np.empty((series, series))
     total = 0.0
     for quarter in range(quarters):
         spread = covariance @ loading.T
@@ -179,17 +182,22 @@ def filter_forward(
                 variance[index, index] += error_variances[index]
                 surprise[index] = data[quarter, index] - surprise[index]
                 total += LOG_TWO_PI
-        total += _invert(variance, scratch, precision)
+        total += _invert(variance, whitener, precision)
         if math.isnan(total):
             return -math.inf, weighted, gains, state, covariance
-        np.dot(precision, surprise, weighted[quarter])
-        np.dot(cross, precision, gains[quarter])
+        # Working with U, not with the inverse, loses half as many digits when the series are nearly dependent.
+        for row in range(series):
+            for column in range(row):
+                whitener[row, column] = 0.0
+        white_cross, white_surprise = cross @ whitener, whitener.T @ surprise
+        np.dot(whitener, white_surprise, weighted[quarter])
+        np.dot(white_cross, whitener.T, gains[quarter])
         for index in range(series):
-            total += surprise[index] * weighted[quarter, index]
-        state, news = transition @ state, cross @ weighted[quarter]
+            total += white_surprise[index] ** 2
+        state, news = transition @ state, white_cross @ white_surprise
         covariance = (transition @ covariance) @ transition.T
         _add(covariance, 1.0, state_noise)
-        _add(covariance, -1.0, gains[quarter] @ cross.T)
+        _add(covariance, -1.0, white_cross @ white_cross.T)
         for row in range(states):
             state[row] += news[row]
             for column in range(row):

@@ -58,6 +58,8 @@ def assert_expected(data):
         "Q%q/%Y",
         "%Y-%m-%d",
         "%Y-%m",
+        "%d %b %Y",
+        "%B %d, %Y",
         "%d/%m/%Y",
         "%m/01/%Y",
         "01/%m/%Y",

@@ -133,7 +133,7 @@ def test_a_users_own_model_is_stored_and_needed_again(fitted, tmp_path):
 
 def test_hopeless_estimations_say_why(specification, fitted):
     passive = replace(specification, priors={"response": Prior("uniform", lower=0.1, upper=0.9)})
-    with pytest.raises(SolveError, match='"indeterminate"'):
+    with pytest.raises(SolveError, match="1000 indeterminate"):
         estimation.find_mode(passive, fitted.data, workers=1)
     with pytest.raises(InputError, match="workers=1"):
         estimation.find_mode(specification, fitted.data, workers=2)

@@ -109,7 +109,9 @@ def test_dynare_gives_the_same_likelihood_and_shocks(variant, gaps):
     data = simulate_data(specification, 88, values)
     if gaps:
         data.iloc[10:20, 4] = data.iloc[80:, 0] = np.nan
-    theirs, ours = dynare_estimation(specification, data, values), Posterior(specification, data).log_likelihood(values)
+    # Under the fixed rate the series are nearly dependent, and Dynare's multivariate filter loses 2e-5 to rounding.
+    theirs = dynare_estimation(specification, data, values, univariate=variant.endswith("fixed-rate"))
+    ours = Posterior(specification, data).log_likelihood(values)
     print(f"{variant}: {ours:.8f}, gap {abs(ours - theirs['log_likelihood']):.1e}")
     assert ours == pytest.approx(theirs["log_likelihood"], abs=1e-5)
     solved = solve_at(specification, values)
