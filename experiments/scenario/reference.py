@@ -71,6 +71,7 @@ def _limits() -> str:
         "Nesting of keys and brackets": MAX_TOML_DEPTH,
         "Scenarios in a chain, with the baseline": schema.LONGEST_CHAIN,
         "`[[news]]` entries in a chain": schema.MOST_NEWS,
+        "Points of a sweep, or draws": f"{schema.MOST_POINTS:,}",
         "Horizon": schema.LATEST_HORIZON,
         "Smallest peak of a migration path that is set, other than 0": (
             f"one person a year for each {schema.PEOPLE_FOR_EACH_MIGRANT:,} of 1950"
@@ -118,6 +119,18 @@ def reference_page() -> str:
         _targets(),
         "## `[calibration]`",
         _keys(schema.CALIBRATION_KEYS),
+        "## `[sweep]`",
+        "This table and the next two are not inherited, change nothing in `olg run`, and give way to flags key by key. "
+        "See [Sweeps](sweeps.md).",
+        _keys(schema.SWEEP_KEYS),
+        "A range under `[sweep.vary]` is a table of these.",
+        _keys(schema.RANGE_KEYS),
+        "## `[uncertainty]`",
+        "See [Demographic uncertainty](uncertainty.md).",
+        _keys(schema.UNCERTAINTY_KEYS),
+        "## `[decompose]`",
+        "See [Decomposition](decomposition.md).",
+        _keys(schema.DECOMPOSE_KEYS),
         "## Built-in scenarios",
         _builtins(),
         "## Limits",

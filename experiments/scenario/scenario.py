@@ -12,6 +12,7 @@ from experiments.scenario import editing, files, matching, schema, values
 from experiments.scenario.economy import Economy, parse_economy, with_settings
 from experiments.scenario.expectations import validate
 from experiments.scenario.news import News, news_from_entry
+from experiments.scenario.studies import parse_study
 from experiments.scenario.values import Table
 from experiments.scenario.writing import toml_text
 from olg_support.errors import InputError, suggestion
@@ -39,6 +40,8 @@ class Scenario:
     """What messages call it: its file's name, with no folder."""
     changes: Table = field(repr=False)
     """Its own `[economy]`, `[parameters]`, `[targets]` and `[calibration]` tables."""
+    studies: Table = field(repr=False)
+    """Its own `[sweep]`, `[uncertainty]` and `[decompose]` tables, which are not inherited."""
     _extends: str = field(compare=False, repr=False)
 
     def __init__(
@@ -52,11 +55,15 @@ class Scenario:
         parameters: Mapping[str, Any] | None = None,
         targets: Mapping[str, float] | None = None,
         calibration: Mapping[str, Iterable[str]] | None = None,
+        sweep: Mapping[str, Any] | None = None,
+        uncertainty: Mapping[str, Any] | None = None,
+        decompose: Mapping[str, Any] | None = None,
     ) -> None:
         source = f"scenario {values.shown(name)}"
         with values.located(source, "extends"):
             parent = load_scenario(extends)
-        sections = zip(_SECTIONS, (economy, parameters, targets, calibration), strict=True)
+        tables = (economy, parameters, targets, calibration, sweep, uncertainty, decompose)
+        sections = zip((*_SECTIONS, *schema.STUDY_KEYS), tables, strict=True)
         document = {"name": name, "notes": notes, "news": news} | {key: it for key, it in sections if it is not None}
         document["extends"] = _reference_to(parent) if isinstance(extends, Scenario) else fspath(extends)
         self._fill(document, parent, source, Path())
@@ -70,13 +77,14 @@ class Scenario:
             entries = _entries(document.get("news", ()))
             _check_chain(name, len(entries), parent)
             changes = Table({key: _section(key, document[key], folder) for key in _SECTIONS if key in document})
+            studies = Table({key: parse_study(key, document[key]) for key in schema.STUDY_KEYS if key in document})
             economy = with_settings(parent.economy if parent else Economy(), changes.get("economy", {}))
             if changes:
                 parameters, targets = (changes.get(key, Table()) for key in ("parameters", "targets"))
                 economy = matching.with_matching(economy, parameters, targets, changes.get("calibration"))
         news = _news(entries, source, folder)
         vars(self).update(name=name, notes=notes, parent=parent, news=news, economy=economy, source=source)
-        vars(self).update(changes=changes, _extends=files.portable(document.get("extends", ROOT)))
+        vars(self).update(changes=changes, studies=studies, _extends=files.portable(document.get("extends", ROOT)))
 
     @cached_property
     def text(self) -> str:
@@ -153,7 +161,7 @@ class Scenario:
 
     def _document(self) -> dict[str, Any]:
         extends = {"extends": self._extends} if self.parent else {}
-        return {"name": self.name, "notes": self.notes, **extends, **self.changes, "news": self.news}
+        return {"name": self.name, "notes": self.notes, **extends, **self.changes, **self.studies, "news": self.news}
 
     def _copy(self, parent: "Scenario | None", news: object, name: object = None) -> "Scenario":
         """With other news here or in the parent. The economy, with all that it has cached, stays the same object."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from demography import FIRST_YEAR
+from demography import FIRST_YEAR, Uncertainty
 from olg.closure import CLOSURE_KINDS, INSTRUMENTS
 from olg.parameters import BORROWING_LIMITS, PATH_NAMES, QUANTITIES, Quantity
 
@@ -10,6 +10,8 @@ LARGEST_FILE_BYTES = 1_000_000
 LONGEST_CHAIN = 32
 MOST_NEWS = 500
 LONGEST_NAME = 200
+MOST_POINTS = 10_000_000
+MOST_GROUPS = 12
 LATEST_HORIZON = 2500
 YEARS_BEYOND_REPORT = 50
 LATEST_CALIBRATION_YEAR = 2100
@@ -76,6 +78,9 @@ SCENARIO_KEYS = {
     "parameters": Key("table", "", "Fixes parameters. A calibrated one loses its inherited target"),
     "targets": Key("table", "", "Changes or adds calibration targets"),
     "calibration": Key("table", "", "Chooses the targets and the free parameters outright"),
+    "sweep": Key("table", "", "What `olg sweep` varies"),
+    "uncertainty": Key("table", "", "What `olg draws` draws"),
+    "decompose": Key("table", "", "What `olg decompose` explains"),
 }
 
 NEWS_KEYS = {
@@ -150,3 +155,48 @@ FILE_KEYS = {
 }
 
 BORROWING_LIMIT = Key(_one_of(*BORROWING_LIMITS), '`"from-retirement"`', "When households may not be in debt")
+
+_VARIABLES = Key('list of aggregates, or `"all"`', "twelve main ones", "What is stored, for every year")
+_SEED = Key("whole number", "0", "The same seed gives the same points")
+SWEEP_KEYS = {
+    "vary": Key("table of dotted keys", "required", "For each key, a list of values or a range"),
+    "samples": Key("whole number", "a grid", "Takes this many Sobol points, best a power of 2"),
+    "seed": _SEED,
+    "recalibrate": Key("`true` or `false`", "`true`", "`false` holds the scenario's own calibrated parameters"),
+    "variables": _VARIABLES,
+    "year": Key("year", "2050, or else `last_year`", "The year of the sensitivity table and figure"),
+}
+
+RANGE_KEYS = {
+    "low": Key("number", "required", "The lowest value"),
+    "high": Key("number", "required", "The highest value"),
+    "count": Key("whole number", "required in a grid", "How many evenly spaced values"),
+}
+
+_DRAWN = ("fertility", "mortality", "migration")
+UNCERTAINTY_KEYS = {
+    "draws": Key("whole number", "500", "How many equilibria"),
+    "seed": _SEED,
+    "from": Key("year", "the year after the last news and the calibration", "First uncertain year"),
+    **{
+        name: Key("0 to 2", f"{getattr(Uncertainty, name):g}", f"Long-run standard deviation of log {name}")
+        for name in _DRAWN
+    },
+    **{
+        key: Key("0 to below 1", f"{getattr(Uncertainty, key):g}", f"Correlation of log {name} from year to year")
+        for name in _DRAWN
+        for key in [f"{name}_persistence"]
+    },
+    "diagnose": Key('whole number, or `"all"`', "3", "How many stalled draws are tried again in steps and diagnosed"),
+    "variables": _VARIABLES,
+}
+
+DECOMPOSE_KEYS = {
+    "variable": Key("an aggregate", '`"foreign_assets_to_gdp"`', "What is explained"),
+    "year": Key("year", "the tenth year of the groups' news", "In which year"),
+    "since": Key("year", "the year before the groups' news", "The year from which the change is counted"),
+    "groups": Key(f"up to {MOST_GROUPS} names", "every `group` in the chain", "Other news stays in every coalition"),
+    "closure": Key("as in `[[news]]`", "the scenario's", "One closure for every coalition"),
+}
+
+STUDY_KEYS = {"sweep": SWEEP_KEYS, "uncertainty": UNCERTAINTY_KEYS, "decompose": DECOMPOSE_KEYS}
