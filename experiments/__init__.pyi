@@ -1,3 +1,12 @@
+from .batch.decomposition import Decomposition as Decomposition
+from .batch.decomposition import decompose as decompose
+from .batch.reports import load_batch as load_batch
+from .batch.sweeping import Range as Range
+from .batch.sweeping import Sweep as Sweep
+from .batch.sweeping import sweep as sweep
+from .batch.uncertainty import Draws as Draws
+from .batch.uncertainty import draw_scenario as draw_scenario
+from .batch.uncertainty import draws as draws
 from .comparing import Comparison as Comparison
 from .comparing import compare as compare
 from .exporting import export as export

@@ -1,0 +1,12 @@
+from .decomposition import Decomposition as Decomposition
+from .decomposition import decompose as decompose
+from .engine import RunOptions as RunOptions
+from .reports import export_tables as export_tables
+from .reports import load_batch as load_batch
+from .reports import report_page as report_page
+from .sweeping import Range as Range
+from .sweeping import Sweep as Sweep
+from .sweeping import sweep as sweep
+from .uncertainty import Draws as Draws
+from .uncertainty import draw_scenario as draw_scenario
+from .uncertainty import draws as draws

@@ -1,0 +1,226 @@
+"""Shapley decompositions: how much of a result each named group of news accounts for."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import compress
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Unpack
+
+import pandas as pd
+
+from experiments.batch.engine import RunOptions, run_job
+from experiments.batch.job import Job, Solver, Task, reported_year, study_settings
+from experiments.batch.outcome import SOLVED, Outcome, attempt
+from experiments.batch.shapley import shapley_shares
+from experiments.batch.storage import Batch
+from experiments.runner import Runner
+from experiments.scenario import News, Scenario, load_scenario, values
+from experiments.scenario.schema import MOST_GROUPS
+from olg.variables import AGGREGATES
+from olg_support.errors import InputError, SolveError, suggestion
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = "olg-decomposition"
+PAPER_SCENARIO = "transitory-rates"
+# Under the paper's rule no coalition without immigration has an equilibrium. Under the baseline's closure all have.
+_PAPER_SETTINGS = {"closure": {"kind": "constant-debt"}}
+_NOISE = 1e-7
+
+
+class Decomposition(Batch):
+    """Each point is a coalition, with every aggregate in every year. None takes the variable or year asked for."""
+
+    format = FORMAT
+
+    @property
+    def groups(self) -> list[str]:
+        return self.settings["groups"]
+
+    @property
+    def variable(self) -> str:
+        return self.settings["variable"]
+
+    @property
+    def year(self) -> int:
+        return self.settings["year"]
+
+    def contributions(self, variable: str | None = None) -> pd.DataFrame:
+        """Shapley shares by year and group. Each row sums to the value with all the groups less that with none."""
+        shares = shapley_shares(self.paths(variable or self.variable).to_numpy())
+        return pd.DataFrame(shares.T, self.years, pd.Index(self.groups, name="group"))
+
+    def shares(self, variable: str | None = None, year: int | None = None) -> pd.DataFrame:
+        """By group: its `share` in the variable's own unit, as a `fraction` of their sum, and its effect if it comes
+        `first` or `last`."""
+        worth = self.paths(variable or self.variable).to_numpy()[:, self._column(year or self.year)]
+        shares, total = shapley_shares(worth), worth[-1] - worth[0]
+        alone = [1 << player for player in range(len(shares))]
+        columns = {
+            "share": shares,
+            "fraction": shares / total if abs(total) > _NOISE * max(1.0, abs(worth[0])) else float("nan"),
+            "first": worth[alone] - worth[0],
+            "last": worth[-1] - worth[::-1][alone],
+        }
+        return pd.DataFrame(columns, pd.Index(self.groups, name="group"))
+
+    def bridge(self, variable: str | None = None, year: int | None = None) -> pd.DataFrame:
+        """From the scenario's value in the year `since` to that in `year`. The rows before the last sum to the last.
+
+        `kind` is "start", "none" (the change with none of the groups), "group", "remainder" or "end".
+        """
+        variable, year, since = variable or self.variable, year or self.year, self.settings["since"]
+        shares, worth, own = self.shares(variable, year)["share"], self.paths(variable)[year], self.reference[variable]
+        rows = [("start", f"Level in {since}", own[since])]
+        rows += [("none", "Change with none of the groups", worth.iloc[0] - own[since])]
+        rows += [("group", group, share) for group, share in shares.items()]
+        if self.settings["closure"]:
+            rows += [("remainder", "Remainder: the scenario's own closure", own[year] - worth.iloc[-1])]
+        return pd.DataFrame([*rows, ("end", f"Level in {year}", own[year])], columns=["kind", "part", "value"])
+
+    def figure(self, variable: str | None = None, year: int | None = None) -> "Figure":
+        """The bridge, beside each group's share over time."""
+        from experiments.batch.figures import decomposition_figure
+
+        return decomposition_figure(self, variable or self.variable, year or self.year)
+
+    def notes(self) -> list[str]:
+        notes = [
+            f'Exact Shapley shares from all {self.count} coalitions of the groups of news in "{self.name}". A group\'s '
+            "share is its effect averaged over every order in which the groups can be added. Other news is in every "
+            "coalition."
+        ]
+        if closure := self.settings["closure"]:
+            written = ", ".join(f"{key} = {values.shown(value)}" for key, value in closure.items())
+            notes.append(
+                f"From {self.settings['first_year']} every coalition closes the budget with {{ {written} }}, in place "
+                "of the scenario's own closure. The shares hold under that closure, and would differ under another. "
+                "The remainder is the scenario less the coalition of all groups, and belongs to no group."
+            )
+            if self.name == PAPER_SCENARIO and closure == _PAPER_SETTINGS["closure"]:
+                notes[-1] += " Under the paper's fiscal rule, no equilibrium is found without immigration."
+        return notes
+
+
+def decompose(
+    scenario: str | PathLike[str] | Scenario = PAPER_SCENARIO,
+    variable: str | None = None,
+    year: int | None = None,
+    *,
+    groups: Iterable[str] | None = None,
+    since: int | None = None,
+    closure: str | Mapping[str, Any] | None = None,
+    **options: Unpack[RunOptions],
+) -> Decomposition:
+    """Solve every coalition of the groups of news. None takes `[decompose]`, or the default.
+
+    With no arguments it splits the fall in Spain's foreign assets by 2008. Raises SolveError if any coalition has no
+    equilibrium; `closure` then gives all of them another.
+    """
+    loaded = load_scenario(scenario)
+    arguments = {"variable": variable, "year": year, "groups": groups, "since": since, "closure": closure}
+    settings = study_settings(loaded, "decompose", arguments)
+    if loaded == load_scenario(PAPER_SCENARIO):
+        settings = _PAPER_SETTINGS | settings
+    job = DecompositionJob(loaded, tuple(AGGREGATES), _groups(loaded, settings.get("groups")), settings.get("closure"))
+    year = reported_year(loaded, settings.get("year", min(job.first_year + 9, job.years[-1])), "decompose.year")
+    if year < job.first_year:
+        raise InputError(f"The first news of these groups comes in {job.first_year}, so it explains nothing in {year}.")
+    since = values.year(settings.get("since", job.first_year - 1), "decompose.since", last=job.first_year - 1)
+    job.check()
+    view = {"variable": settings.get("variable", "foreign_assets_to_gdp"), "year": year, "since": since}
+    return run_job(job, Decomposition, view, **options)
+
+
+def _all_news(scenario: Scenario) -> list[News]:
+    return [news for entries in scenario.all_news().values() for news in entries]
+
+
+def _groups(scenario: Scenario, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
+    named = tuple(dict.fromkeys(news.group for news in _all_news(scenario) if news.group))
+    if not named:
+        raise InputError(
+            f'{scenario.source}: no news has a group. Label each entry to compare, such as group = "pensions".'
+        )
+    for group in wanted or ():
+        if group not in named:
+            raise InputError(
+                f"{scenario.source}: no news has the group {values.shown(group)}. {suggestion(group, named)}"
+            )
+    groups = wanted or named
+    if len(groups) > MOST_GROUPS:
+        raise InputError(
+            f"{scenario.source}: exact shares of {len(groups)} groups need 2^{len(groups)} equilibria, and the limit "
+            f"is {MOST_GROUPS} groups. Give related news the same group, or choose some with --group."
+        )
+    return groups
+
+
+@dataclass(frozen=True)
+class DecompositionJob(Job):
+    format = FORMAT
+    noun = "coalition"
+    groups: tuple[str, ...]
+    closure: Mapping[str, Any] | None
+
+    @property
+    def count(self) -> int:
+        return 1 << len(self.groups)
+
+    @property
+    def columns(self) -> dict[str, type]:
+        return {f"with {group}": bool for group in self.groups}
+
+    @property
+    def first_year(self) -> int:
+        return min(news.year for news in _all_news(self.scenario) if news.group in self.groups)
+
+    def settings(self) -> dict[str, Any]:
+        return {"groups": self.groups, "closure": self.closure, "first_year": self.first_year}
+
+    def inputs(self) -> Iterator[tuple[bool, ...]]:
+        return (tuple(bool(number >> bit & 1) for bit in range(len(self.groups))) for number in range(self.count))
+
+    def check(self) -> None:
+        for members in self.inputs():
+            with values.located(f"The coalition {self._label(members)} is impossible"):
+                load_scenario(self._coalition(members))
+
+    def solver(self) -> Solver:
+        runner = Runner()
+        runner.solve(self.scenario)
+
+        def solve(task: Task) -> Outcome:
+            point = self._coalition(task.inputs) if task.point else self.scenario
+            outcome = attempt(lambda: runner.solve(point), self.variables, len(self.years))
+            if outcome.status != SOLVED:
+                which = f"the one {self._label(task.inputs)}" if task.point else "the scenario itself"
+                raise SolveError(
+                    f"Shapley shares need every coalition, and {which} does not solve. {outcome.diagnosis}\n"
+                    "Give all coalitions a closure that solves, such as --closure constant-debt or --instrument "
+                    "consumption_tax, or keep a group in all of them by naming only the others with --group."
+                )
+            return outcome
+
+        return solve
+
+    def _label(self, members: tuple[bool, ...]) -> str:
+        absent = compress(self.groups, (not member for member in members))
+        return f"without {', '.join(map(values.shown, absent))}" if not all(members) else "with all the groups"
+
+    def _coalition(self, members: tuple[bool, ...]) -> Scenario:
+        absent = set(self.groups) - set(compress(self.groups, members))
+        kept = [news for news in _all_news(self.scenario) if news.group not in absent]
+        if self.closure:
+            first = self.first_year
+            kept = [news if news.year < first else self._yielding(news) for news in kept]
+            kept.append(News(first, closure=self.closure, source="decompose.closure"))
+        return self.scenario.with_news(kept, inherited=False)
+
+    def _yielding(self, news: News) -> News:
+        """The news without what the common closure decides. A kind brings its own dates and target."""
+        if not news.closure or not self.closure:
+            return news
+        decided = {*self.closure, *(("from", "by", "target") if "kind" in self.closure else ())}
+        return replace(news, closure={key: it for key, it in news.closure.items() if key not in decided} or None)

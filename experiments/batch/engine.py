@@ -1,0 +1,135 @@
+"""Runs a job into one HDF5 file, through a journal from which it can resume."""
+
+import shutil
+import sys
+import tempfile
+import weakref
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypedDict, TypeVar
+
+from experiments.batch.job import Job, Task
+from experiments.batch.journal import Journal, journal_path, open_journal
+from experiments.batch.local import Pool, in_this_process, local_workers, usable_cores
+from experiments.batch.outcome import SOLVED
+from experiments.batch.storage import Batch, write_batch
+from experiments.scenario.studies import whole
+from olg_support.errors import InputError
+from olg_support.output import require_free, write_bytes
+from olg_support.progress import progress_bar
+
+_MOST_WORKERS = 1024
+_POINTS_WORTH_A_WORKER = 32  # a process takes about as long to start
+
+Stored = TypeVar("Stored", bound=Batch)
+
+
+class RunOptions(TypedDict, total=False):
+    """The keywords that `sweep`, `draws` and `decompose` share. None of them changes a result."""
+
+    out: str | PathLike[str] | None
+    """The HDF5 file. With none, a temporary file lasts as long as the result, and nothing can be resumed."""
+    figure: str | PathLike[str] | None
+    """A .png, .svg or .pdf file for the result's figure."""
+    overwrite: bool
+    workers: int | None
+    """Local processes; 1 solves in this one. By default one a core, or fewer for a small batch."""
+    scheduler: str | None
+    """The address of a Dask scheduler."""
+    progress: bool
+
+
+def run_job(
+    job: Job,
+    kind: type[Stored],
+    view: dict[str, Any],
+    *,
+    out: str | PathLike[str] | None = None,
+    figure: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Stored:
+    """`view` is stored with the job's settings, but changes no point."""
+    if workers is not None:
+        whole(workers, "workers", 1, _MOST_WORKERS)
+    if scheduler is not None and (workers is not None or not scheduler.strip()):
+        raise InputError("Give either --workers, for this machine, or --scheduler with the address of a Dask cluster.")
+
+    def run_into(path: Path) -> Stored:
+        # A command killed in its last moments leaves its own finished file beside the journal.
+        replacing = overwrite or (path.is_file() and journal_path(path).exists() and _holds(path, kind, job))
+        require_free(path, replacing)
+        image_format = _image_format(Path(figure), path, replacing) if figure else ""
+        with open_journal(journal_path(path), job.fingerprint) as journal:
+            if progress and len(journal):
+                print(f"Resuming: {len(journal) - 1} of {job.count} {job.noun}s are finished.", file=sys.stderr)
+            with _pool(job, job.count + 1 - len(journal), workers, scheduler) as pool:
+                _solve(job, pool, journal, progress)
+            retried = {"retried": journal.stalled(job.retries)} if job.retries else {}
+            write_batch(job, view | retried, journal, path, replacing)
+            result = kind(path)
+            if figure and result.solved:
+                from olg_support.page import figure_bytes
+
+                write_bytes(Path(figure), figure_bytes(result.figure(), image_format), replacing)
+        return result
+
+    if out is not None:
+        return run_into(Path(out))
+    folder = Path(tempfile.mkdtemp(prefix="olg-"))
+    try:
+        result = run_into(folder / "batch.h5")
+    except BaseException:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    weakref.finalize(result, shutil.rmtree, folder, ignore_errors=True)
+    return result
+
+
+def _image_format(figure: Path, out: Path, overwrite: bool) -> str:
+    if figure.suffix.lower() not in (".png", ".svg", ".pdf") or figure.resolve() == out.resolve():
+        raise InputError(f"The figure cannot be {figure}. Give it a name of its own, ending in .png, .svg or .pdf.")
+    return require_free(figure, overwrite).suffix[1:].lower()
+
+
+def _holds(path: Path, kind: type[Batch], job: Job) -> bool:
+    try:
+        return kind(path).fingerprint == job.fingerprint
+    except InputError:
+        return False
+
+
+def _pool(job: Job, remaining: int, workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
+    if scheduler is not None:
+        from experiments.batch.cluster import cluster_workers
+
+        return cluster_workers(job, scheduler)
+    count = min(workers, remaining) if workers else min(usable_cores(), remaining // _POINTS_WORTH_A_WORKER)
+    return local_workers(job, count) if count > 1 else in_this_process(job)
+
+
+def _solve(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
+    unsolved = 0
+
+    def work_through(tasks: Iterable[Task], bar: Any) -> None:
+        nonlocal unsolved
+        for task, outcome in pool(task for task in tasks if not journal.holds(task.point, task.thorough)):
+            journal.add(task.point, task.thorough, outcome)
+            if outcome.status != SOLVED and not task.thorough:
+                unsolved += 1
+                bar.set_postfix_str(f"{unsolved} unsolved", refresh=False)
+            bar.update(int(task.point > 0))
+
+    tasks = job.tasks()
+    with progress_bar("Solving", job.count, job.noun, progress, initial=max(len(journal) - 1, 0)) as bar:
+        # Point 0 goes alone, so that on a cold cache one worker compiles the kernels for all.
+        work_through(islice(tasks, 1), bar)
+        work_through(tasks, bar)
+    stalled = journal.stalled(job.retries)
+    with progress_bar("Diagnosing", len(stalled), job.noun, progress and bool(stalled)) as bar:
+        work_through((Task(point, thorough=True) for point in stalled), bar)

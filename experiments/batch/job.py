@@ -1,0 +1,104 @@
+"""What the engine needs to know of a sweep, a set of draws or a decomposition."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import PackageNotFoundError, version
+from itertools import repeat
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from demography import FIRST_YEAR
+from experiments.scenario import Scenario, values
+from experiments.scenario.fingerprint import fingerprint
+from experiments.scenario.studies import parse_study
+from olg.parameters import QUANTITIES
+
+if TYPE_CHECKING:
+    from experiments.batch.outcome import Outcome
+
+MAIN_VARIABLES = (
+    "output_per_head", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax", "pensions_to_gdp", "dependency_ratio",
+    "population", "investment_to_gdp", "consumption_tax", "output", "current_account_to_gdp", "fiscal_adjustment",
+)  # fmt: skip
+
+
+class Task(NamedTuple):
+    """Point 0 is the scenario as it stands. `thorough` asks for a second, slower attempt at a point that stalled."""
+
+    point: int
+    inputs: tuple[Any, ...] = ()
+    thorough: bool = False
+
+
+Solver = Callable[[Task], "Outcome"]
+
+
+@dataclass(frozen=True)
+class Job(ABC):
+    """It travels to each worker, so it holds the question and no solution."""
+
+    format: ClassVar[str]
+    noun: ClassVar[str]
+    scenario: Scenario
+    variables: tuple[str, ...]
+
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """Points, apart from point 0."""
+
+    @abstractmethod
+    def settings(self) -> dict[str, Any]:
+        """All that decides the points, beside the scenario and the variables, in JSON's types."""
+
+    @abstractmethod
+    def solver(self) -> Solver:
+        """Called once in each worker. A point's outcome must not depend on which points came before it."""
+
+    @property
+    def columns(self) -> dict[str, type]:
+        """The name of each input, and whether it is stored as float, bool or str."""
+        return {}
+
+    @property
+    def retries(self) -> int:
+        """How many stalled points, the lowest first, get a thorough attempt."""
+        return 0
+
+    def inputs(self) -> Iterator[tuple[Any, ...]]:
+        """Of points 1 and on, made as they are needed."""
+        return repeat((), self.count)
+
+    def tasks(self) -> Iterator[Task]:
+        yield Task(0)
+        yield from (Task(point, inputs) for point, inputs in enumerate(self.inputs(), start=1))
+
+    @property
+    def years(self) -> range:
+        return range(FIRST_YEAR, self.scenario.economy.last_year + 1)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for jobs whose points may be mixed in one file."""
+        chain = [(link.name, [(news.fingerprint, news.group) for news in link.news]) for link in self.scenario.chain()]
+        layout = (self.format, olg_version(), self.variables, tuple(QUANTITIES))
+        return fingerprint(layout, self.scenario.economy, chain, self.settings(), next(self.inputs()))
+
+
+def olg_version() -> str:
+    try:
+        return version("olg")
+    except PackageNotFoundError:
+        return "unknown"
+
+
+def study_settings(scenario: Scenario, table: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The scenario's own table, overridden key by key by the arguments that are not None."""
+    given = parse_study(table, {key: value for key, value in arguments.items() if value is not None})
+    return {**scenario.studies.get(table, {}), **given}
+
+
+def reported_year(scenario: Scenario, year: int, key: str, first: int = FIRST_YEAR) -> int:
+    with values.located(scenario.source):
+        return values.year(year, key, first, scenario.economy.last_year)

@@ -1,0 +1,100 @@
+"""Opens any stored batch, and turns it into a page or into tables. Nothing here solves anything."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from experiments.batch.decomposition import Decomposition
+from experiments.batch.outcome import SOLVED
+from experiments.batch.summaries import summary_tables
+from experiments.batch.sweeping import Sweep
+from experiments.batch.uncertainty import Draws
+from olg_support.errors import InputError
+from olg_support.hdf5 import stored_format
+
+if TYPE_CHECKING:
+    from olg_support.page import Page
+
+_MOST_FAILURES_LISTED = 50
+_PARTS = {
+    Sweep.format: (
+        "Sweep",
+        "sensitivity",
+        "Each result against each key, with the share of variance that it explains.",
+    ),
+    Draws.format: ("Demographic uncertainty", "fans", "Bands hold the central share of the draws that solved."),
+    Decomposition.format: ("Decomposition", "shares", "The parts of the change, and each group's share over time."),
+}
+
+
+def load_batch(path: str | PathLike[str]) -> Sweep | Draws | Decomposition:
+    """The result in a file of `olg sweep`, `olg draws` or `olg decompose`."""
+    found = stored_format(Path(path))
+    for kind in (Sweep, Draws, Decomposition):
+        if kind.format == found:
+            return kind(path)
+    raise InputError(f'{path} holds the format "{found}", which is no sweep, set of draws or decomposition.')
+
+
+def report_page(path: str | PathLike[str]) -> "Page":
+    from olg_support.page import Page
+
+    batch = load_batch(path)
+    title, figure_name, caption = _PARTS[batch.format]
+    page = Page(f"{title}: {batch.name}")
+    tally, *notes = batch.notes()
+    (page.paragraph if batch.solved == batch.count else page.warning)(tally)
+    for note in notes:
+        page.paragraph(note)
+    if batch.solved:
+        page.heading("Results")
+        page.figure(figure_name, batch.figure(), caption)
+    for caption, table in summary_tables(batch).items():
+        page.table(table, caption, decimals=2)
+
+    points = batch.points
+    for heading, rows in (
+        ("Points that did not solve", points[points["status"] != SOLVED]),
+        ("Warnings", points[(points["status"] == SOLVED) & (points["diagnosis"] != "")]),
+    ):
+        if len(rows):
+            page.heading(heading)
+            listed = rows.head(_MOST_FAILURES_LISTED).drop(columns="problem_year").reset_index()
+            more = f"The first {len(listed)} of {len(rows)}. olg export --table points gives them all."
+            page.table(listed, more if len(listed) < len(rows) else "", decimals=4)
+    page.heading("The scenario")
+    for name, text in batch.scenarios.iloc[::-1].itertuples(index=False):
+        with page.folded(name):
+            page.listing(text)
+    return page
+
+
+def export_tables(path: str | PathLike[str]) -> dict[str, pd.DataFrame]:
+    """A batch's tables by name, in fractions. The first is the main one."""
+    batch = load_batch(path)
+    paths = batch.frame().reset_index()
+    if isinstance(batch, Sweep):
+        inputs = batch.points[batch.keys].loc[paths["point"]].reset_index()
+        tables = {
+            "paths": pd.concat([inputs, paths.drop(columns="point")], axis=1),
+            "sensitivity": batch.sensitivity().assign(year=batch.year).reset_index(),
+            "parameters": batch.parameters.reset_index(),
+        }
+    elif isinstance(batch, Draws):
+        tables = {"fans": batch.fans().reset_index(), "paths": paths}
+    else:
+        asked = {"variable": batch.variable, "year": batch.year}
+        by_year = pd.concat({name: batch.contributions(name).stack() for name in batch.variables}, axis=1)
+        tables = {
+            "bridge": batch.bridge().assign(**asked),
+            "shares": batch.shares().reset_index().assign(**asked),
+            "contributions": by_year.reset_index(),
+            "paths": paths,
+        }
+    return tables | {
+        "points": batch.points.reset_index(),
+        "reference": batch.reference.reset_index(),
+        "notes": pd.DataFrame({"note": batch.notes()}),
+    }

@@ -1,0 +1,206 @@
+"""Sweeps: one scenario solved at every point of a grid or a Sobol sample."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Unpack
+
+import pandas as pd
+
+from experiments.batch.design import Axis, Design
+from experiments.batch.engine import RunOptions, run_job
+from experiments.batch.job import MAIN_VARIABLES, Job, Solver, Task, reported_year, study_settings
+from experiments.batch.outcome import attempt
+from experiments.batch.sensitivity import first_order_share
+from experiments.batch.storage import Batch
+from experiments.runner import Runner
+from experiments.scenario import Scenario, load_scenario
+from experiments.scenario.studies import Range
+from olg.parameters import Parameters
+from olg.solution import Solution
+from olg_support.errors import InputError, SolveError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = "olg-sweep"
+_USUAL_YEAR = 2050
+
+
+class Sweep(Batch):
+    """A finished sweep. `points` has a column for each key that was varied."""
+
+    format = FORMAT
+
+    @property
+    def keys(self) -> list[str]:
+        return [key for key, _ in self.settings["vary"]]
+
+    @property
+    def year(self) -> int:
+        """The year that tables and figures show, unless given another."""
+        return self.settings["year"]
+
+    @property
+    def is_sampled(self) -> bool:
+        return self.settings["samples"] is not None
+
+    def table(self, year: int | None = None) -> pd.DataFrame:
+        """Each point's inputs and status, beside its results in one year."""
+        return self.columns([*self.keys, "status"]).join(self.at(year or self.year))
+
+    def sensitivity(self, year: int | None = None) -> pd.DataFrame:
+        """By variable and key, the share of the variance across solved points that the key explains by itself."""
+        inputs, results = self.columns(self.keys), self.at(year or self.year)
+        shares = {
+            key: [first_order_share(inputs[key], results[name], self.is_sampled) for name in results] for key in inputs
+        }
+        return pd.DataFrame(shares, pd.Index(self.variables, name="variable"))
+
+    def figure(self, variables: Iterable[str] = (), year: int | None = None) -> "Figure":
+        """Each variable against each key. By default, the first four variables."""
+        from experiments.batch.figures import listed, sensitivity_figure
+
+        return sensitivity_figure(self, listed(variables) or self.variables[:4], year or self.year)
+
+    def notes(self) -> list[str]:
+        """How the points were made, and how many solved."""
+        settings = self.settings
+        design = f"A scrambled Sobol sample with seed {settings['seed']}" if self.is_sampled else "A grid"
+        notes = [f'{design} around "{self.name}": {self.solved} of {self.count} points solved.']
+        if self.solved < self.count:
+            notes[0] += f" The other {self.count - self.solved} have a diagnosis, and no part in the shares or means."
+        if any(not key.startswith("news.") for key in self.keys):
+            notes.append(
+                "Each point's economy is calibrated again."
+                if settings["recalibrate"]
+                else "No point is calibrated again: the scenario's calibrated parameters hold, and the targets move."
+            )
+        if settings["recalibrate"] and settings["dropped_targets"]:
+            dropped = ", ".join(settings["dropped_targets"])
+            notes.append(f"A parameter that is varied cannot also meet its target, so these are dropped: {dropped}.")
+        if reference := self.diagnosis(0):
+            notes.append(f"The scenario as it stands: {reference}")
+        return notes
+
+
+def sweep(
+    scenario: str | PathLike[str] | Scenario,
+    vary: Mapping[str, Iterable[Any] | Range] | None = None,
+    *,
+    samples: int | None = None,
+    seed: int | None = None,
+    recalibrate: bool | None = None,
+    variables: str | Iterable[str] | None = None,
+    year: int | None = None,
+    **options: Unpack[RunOptions],
+) -> Sweep:
+    """Solve the scenario on the grid of `vary`, or at `samples` Sobol points. None takes `[sweep]`, or the default.
+
+    >>> sweep("crisis", {"parameters.risk_aversion": Range(2, 4, count=5), "news.2009.capital_loss": [0, 0.05]})
+
+    With `out`, an interrupted call resumes when it is repeated.
+    """
+    loaded = load_scenario(scenario)
+    arguments = {"vary": vary, "samples": samples, "seed": seed, "recalibrate": recalibrate, "variables": variables}
+    settings = study_settings(loaded, "sweep", arguments | {"year": year})
+    if not settings.get("vary"):
+        raise InputError(
+            f"{loaded.source}: nothing is varied. Give a key and its values, such as --vary "
+            "parameters.risk_aversion=2,3,4, or add a [sweep.vary] table to the scenario."
+        )
+    axes = tuple(Axis(key, given) for key, given in settings["vary"].items())
+    design = Design(axes, settings.get("samples"), settings.get("seed", 0))
+    job = SweepJob(loaded, settings.get("variables", MAIN_VARIABLES), design, settings.get("recalibrate", True))
+    job.check()
+
+    economy = loaded.economy
+    usual_year = _USUAL_YEAR if economy.calibration_year < _USUAL_YEAR < economy.last_year else economy.last_year
+    pairs = zip(economy.targets, economy.free, strict=True)
+    view = {
+        "year": reported_year(loaded, settings.get("year", usual_year), "sweep.year"),
+        "dropped_targets": [target for target, name in pairs if f"parameters.{name}" in settings["vary"]],
+    }
+    return run_job(job, Sweep, view, **options)
+
+
+@dataclass(frozen=True)
+class SweepJob(Job):
+    format = FORMAT
+    noun = "point"
+    design: Design
+    recalibrate: bool
+
+    @property
+    def count(self) -> int:
+        return self.design.count
+
+    @property
+    def columns(self) -> dict[str, type]:
+        return {axis.key: float if axis.is_numeric else str for axis in self.design.axes}
+
+    def settings(self) -> dict[str, Any]:
+        design = self.design
+        vary = [[axis.key, axis.given] for axis in design.axes]
+        return {"vary": vary, "samples": design.samples, "seed": design.seed, "recalibrate": self.recalibrate}
+
+    def inputs(self) -> Iterator[tuple[Any, ...]]:
+        return iter(self.design)
+
+    def check(self) -> None:
+        """Refuse a sweep in which no point can be possible, as after a slip in a key or a unit."""
+        start = self.scenario
+        if not self.recalibrate:
+            for key in self.columns:
+                if key.startswith("targets."):
+                    raise InputError(f"{key} has no effect without recalibration. Recalibrate, or vary a parameter.")
+            start = _uncalibrated(start, start.economy.parameters)
+        for axis in self.design.axes:
+            section, _, name = axis.key.partition(".")
+            if section == "parameters" and name == self.scenario.economy.closure.instrument:
+                raise InputError(f"{axis.key} closes the baseline's budget, so its level is an outcome. Vary another.")
+        refusals = []
+        for inputs in self.design.probes():
+            try:
+                load_scenario(self._changed(start, inputs))
+            except InputError as error:
+                refusals.append(error)
+            else:
+                return
+        raise InputError(f"No point that was tried is possible. The first: {refusals[0]}")
+
+    def solver(self) -> Solver:
+        plain, start, calibration = Runner(), self.scenario, None
+        if "sweep" in start.studies:  # or every copy would check its lists again
+            start = start.with_values({"sweep": None})
+        if self.recalibrate:
+            with suppress(SolveError):  # other points may meet their targets
+                calibration = plain.calibrate(start)
+        else:
+            calibration = plain.calibrate(start)
+            if any(not key.startswith("news.") for key in self.columns):
+                start = _uncalibrated(start, calibration.parameters)
+        # Every other economy starts from the scenario's own, never from the last point's, so the order is immaterial.
+        warm = Runner(nearby=calibration)
+
+        def solve(task: Task) -> Solution:
+            point = self._changed(start, task.inputs) if task.point else self.scenario
+            is_own_economy = point.economy.fingerprint == self.scenario.economy.fingerprint
+            return (plain if is_own_economy else warm).solve(point)
+
+        return lambda task: attempt(lambda: solve(task), self.variables, len(self.years))
+
+    def _changed(self, start: Scenario, inputs: tuple[Any, ...]) -> Scenario:
+        changes = zip((axis.key for axis in self.design.axes), inputs, strict=True)
+        # News moves to another year last, because the other keys find it by its present one.
+        return start.with_values(dict(sorted(changes, key=lambda change: change[0].endswith(".year"))))
+
+
+def _uncalibrated(scenario: Scenario, parameters: Parameters) -> Scenario:
+    """A copy with no targets, whose free parameters are fixed at these values."""
+    changes: dict[str, Any] = {"calibration": {"parameters": [], "targets": []}}
+    changes |= {"targets": None} if "targets" in scenario.changes else {}
+    return scenario.with_values(
+        changes | {f"parameters.{name}": getattr(parameters, name) for name in scenario.economy.free}
+    )

@@ -1,0 +1,247 @@
+"""Demographic uncertainty: seeded draws of fertility, mortality and migration, each solved as news."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from demography import FIRST_YEAR, Uncertainty, draw
+from experiments.batch.engine import RunOptions, run_job
+from experiments.batch.job import MAIN_VARIABLES, Job, Solver, Task, reported_year, study_settings
+from experiments.batch.outcome import SOLVED, STALLED, attempt
+from experiments.batch.storage import Batch
+from experiments.runner import Runner
+from experiments.scenario import Economy, Expectations, News, Scenario, load_scenario
+from experiments.scenario.schema import LARGEST_SCALE
+from olg.solution import Solution
+from olg.transition import solve_transition
+from olg_support.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = "olg-draws"
+QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
+_PATHS = {"fertility": "fertility", "mortality": "mortality", "migration": "immigration"}
+
+
+class Draws(Batch):
+    """Finished draws. Each is a point, and `reference` is the scenario with none."""
+
+    format = FORMAT
+
+    def quantiles(self, variable: str, levels: Sequence[float] = QUANTILES) -> pd.DataFrame:
+        """By year and level, over the draws that solved."""
+        paths = self.paths(variable).dropna().to_numpy()
+        found = np.quantile(paths, levels, axis=0).T if len(paths) else np.nan
+        return pd.DataFrame(found, self.years, list(levels))
+
+    def fans(self) -> pd.DataFrame:
+        """A row for each variable and year: the scenario's own value, the quantiles, and the draws behind them."""
+        tables = {
+            name: self.quantiles(name).rename(columns=lambda level: f"p{100 * level:02.0f}") for name in self.variables
+        }
+        fans = pd.concat(tables, names=["variable"])
+        fans.insert(0, "scenario", self.reference.to_numpy().T.ravel())
+        return fans.assign(draws=self.count, solved=self.solved)
+
+    def figure(self, variables: Iterable[str] = ()) -> "Figure":
+        """Fan charts. By default, of the first nine variables."""
+        from experiments.batch.figures import fan_figure, listed
+
+        return fan_figure(self, listed(variables) or self.variables[:9])
+
+    def notes(self) -> list[str]:
+        """How many draws solved, and how they were made."""
+        settings = self.settings
+        spreads = [
+            f"{name} ({settings[name]:g}, {settings[f'{name}_persistence']:g})" for name in _PATHS if settings[name]
+        ]
+        notes = [
+            self._tally(),
+            f"Each draw (seed {settings['seed']}) multiplies the scenario's paths from {settings['from']} on, at every "
+            "age, by random factors with a median of 1. Their logs are independent AR(1) processes, with these "
+            f"long-run standard deviations and yearly correlations: {', '.join(spreads) or 'none'}. No shock comes "
+            f"after {self.years[-1]}. People learn of the whole draw in {settings['from']}, so nobody saves against "
+            "risk.",
+        ]
+        if settings["migration"] and not settings["has_migration"]:
+            notes.append("The scenario has no migration to multiply, so migration is certain in these draws.")
+        elif (excess := math.expm1(settings["migration"] ** 2 / 2)) > 0.05:
+            notes.append(
+                f"Migration's factor is skewed: its long-run mean is {excess:.0%} above its median. So the fans are "
+                "not centred on the scenario."
+            )
+        return notes
+
+    def _tally(self) -> str:
+        failed, retried = self.count - self.solved, self.settings.get("retried", [])
+        if not failed:
+            return f'All {self.count} draws around "{self.name}" have an equilibrium.'
+        tally = (
+            f'No equilibrium was found for {failed} of the {self.count} draws around "{self.name}". The fans leave '
+            f"those out and show only the {self.solved} that solved, so they understate the risk."
+        )
+        statuses = self.columns(["status"])["status"]
+        if stalled := int((statuses == STALLED).sum()):
+            rescued = int((statuses[retried] == SOLVED).sum())
+            tally += (
+                f" Of the draws that stalled, {len(retried)} were tried again in steps, which solved {rescued}. "
+                f"The other {stalled} are not diagnosed; --diagnose all tries each."
+            )
+        return tally
+
+
+def draws(
+    scenario: str | PathLike[str] | Scenario,
+    count: int | None = None,
+    *,
+    seed: int | None = None,
+    start: int | None = None,
+    uncertainty: Uncertainty | dict[str, float] | None = None,
+    diagnose: int | str | None = None,
+    variables: str | Iterable[str] | None = None,
+    **options: Unpack[RunOptions],
+) -> Draws:
+    """Solve `count` demographic futures from the year `start`. None takes `[uncertainty]`, or the default.
+
+    >>> draws("pension-reform", 200, start=2025, uncertainty={"migration": 0.3}).quantiles("pensions_to_gdp")
+
+    Raises NoEquilibriumError if the scenario itself has none. With `out`, an interrupted call resumes.
+    """
+    arguments = {"draws": count, "seed": seed, "from": start, "diagnose": diagnose, "variables": variables}
+    job = _job(scenario, arguments, uncertainty)
+    view = {"has_migration": _has_migration(job.scenario, job.start)}
+    return run_job(job, Draws, view, **options)
+
+
+def draw_scenario(
+    scenario: str | PathLike[str] | Scenario,
+    number: int,
+    *,
+    seed: int | None = None,
+    start: int | None = None,
+    uncertainty: Uncertainty | dict[str, float] | None = None,
+) -> Scenario:
+    """The draw that `draws` makes as point `number`, as a scenario to run, check and report like any other."""
+    job = _job(scenario, {"seed": seed, "from": start}, uncertainty)
+    return Scenario(f"{job.scenario.name[:150]}, draw {number}", job.scenario, job.news(number))
+
+
+def _job(
+    scenario: str | PathLike[str] | Scenario,
+    arguments: dict[str, Any],
+    uncertainty: Uncertainty | dict[str, float] | None,
+) -> "DrawsJob":
+    loaded = load_scenario(scenario)
+    spreads = asdict(uncertainty) if isinstance(uncertainty, Uncertainty) else dict(uncertainty or {})
+    settings = study_settings(loaded, "uncertainty", arguments | spreads)
+    economy = loaded.economy
+    usual_start = min(max([economy.calibration_year, *loaded.all_news()]) + 1, economy.last_year)
+    job = DrawsJob(
+        loaded,
+        settings.get("variables", MAIN_VARIABLES),
+        settings.get("draws", 500),
+        settings.get("seed", 0),
+        reported_year(loaded, settings.get("from", usual_start), "uncertainty.from", FIRST_YEAR + 1),
+        Uncertainty(**{field.name: settings[field.name] for field in fields(Uncertainty) if field.name in settings}),
+        settings.get("diagnose", 3),
+    )
+    job.check()
+    return job
+
+
+def _has_migration(scenario: Scenario, start: int) -> bool:
+    expected = Expectations.baseline(scenario.economy)
+    for year, news in scenario.all_news().items():
+        only_migration = [_about_migration(item) for item in news]
+        expected = expected.after(year, only_migration, _no_past)
+    return bool(expected.paths["migration"][start - FIRST_YEAR :].any())
+
+
+def _about_migration(news: News) -> News:
+    changes = {operation: {name: path} for operation, name, path in news.changes() if name == "immigration"}
+    return News(news.year, **changes)  # type: ignore[arg-type]
+
+
+def _no_past(name: str, year: int) -> float:
+    raise AssertionError(f"Demographic news has asked for {name} in {year}.")
+
+
+@dataclass(frozen=True)
+class DrawsJob(Job):
+    format = FORMAT
+    noun = "draw"
+    draws: int
+    seed: int
+    start: int
+    uncertainty: Uncertainty
+    diagnose: int
+
+    @property
+    def count(self) -> int:
+        return self.draws
+
+    @property
+    def retries(self) -> int:
+        return self.diagnose
+
+    def settings(self) -> dict[str, Any]:
+        design = {"draws": self.draws, "seed": self.seed, "from": self.start, "diagnose": self.diagnose}
+        return design | asdict(self.uncertainty)
+
+    def check(self) -> None:
+        """Later news that replaces a path would silently end its uncertainty."""
+        for year, entries in self.scenario.all_news().items():
+            for news in entries if year > self.start else ():
+                replaced = {*news.set, *(("fertility", "mortality") if news.vital_rates_until else ())}
+                for name, path in _PATHS.items():
+                    if path in replaced and getattr(self.uncertainty, name):
+                        raise InputError(
+                            f"{news.place} replaces {path}, which would undo draws that start in {self.start}. "
+                            f"Start them in {year} or later."
+                        )
+
+    def news(self, number: int) -> list[News]:
+        """A draw as news. A factor past the limit of `scale` is split evenly among several entries."""
+        economy = self.scenario.economy
+        logs = {
+            path: self._log_factors(number, name, economy)
+            for name, path in _PATHS.items()
+            if getattr(self.uncertainty, name)
+        }
+        parts = 1 + int(max([0.0, *(log.max() for log in logs.values())]) / (0.999 * math.log(LARGEST_SCALE)))
+        years = range(self.start, economy.horizon + 1)
+        scale = {path: dict(zip(years, np.exp(log / parts).tolist(), strict=True)) for path, log in logs.items()}
+        return [News(self.start, scale=scale, source=f"draw {number}")] * parts
+
+    def _log_factors(self, number: int, name: str, economy: Economy) -> np.ndarray:
+        """After the last year reported they fade as expected: holding the last would make a passing shock permanent."""
+        drawn = draw(self.uncertainty, self.seed, number, economy.last_year - self.start + 1)
+        logs, later = np.log(getattr(drawn, f"{name}_scale")), np.arange(1, economy.horizon - economy.last_year + 1)
+        return np.r_[logs, logs[-1] * getattr(self.uncertainty, f"{name}_persistence") ** later]
+
+    def solver(self) -> Solver:
+        runner, scenario = Runner(), self.scenario
+        central = runner.solve(scenario)
+        setting = central.setting
+        expected = replace(Expectations.baseline(scenario.economy, setting.parameters), paths=setting.paths)
+        direct = replace(runner.options, step_in=False)
+        is_last_news = self.start > max(scenario.all_news(), default=FIRST_YEAR)
+
+        def solve(task: Task) -> Solution:
+            if not task.point:
+                return central
+            news = self.news(task.point)
+            if task.thorough or not is_last_news:
+                return runner.solve(scenario.with_news([*scenario.news, *news]))
+            # The runner's own first attempt. It would go on to steps and a diagnosis, which cost many transitions.
+            paths = expected.after(self.start, news, _no_past).paths
+            opening = central.state(self.start)
+            return solve_transition(setting.parameters, paths, setting.closure, opening, nearby=central, options=direct)
+
+        return lambda task: attempt(lambda: solve(task), self.variables, len(self.years))
