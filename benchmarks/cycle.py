@@ -3,6 +3,8 @@
 solve: the steady state and the first-order solution. Ours finds the steady state afresh; Dynare's `resol` is handed it.
 linearise: the Jacobian and QZ alone, against Dynare's `stochastic_solvers`.
 path: REMS after its public consumption shock, 300 quarters from a flat guess, against `perfect_foresight_solver`.
+path_tuned: the same against Dynare's `block` and `bytecode` options with `stack_solve_algo=5`, far faster than its
+default and the fastest of the combinations tried.
 """
 
 import sys
@@ -17,7 +19,7 @@ from business_cycle import Scenario, linearise, load_model, perfect_foresight, s
 from business_cycle.rems.replication import FISCAL_SHOCK
 
 MODELS = ("matching", "rems")
-SOLVES, PATHS = 50, 3
+SOLVES, PATHS, SLOW_PATHS = 50, 20, 2
 _TIME_SOLVES = f"""
 options_.qz_criterium = 1 + 1e-6;
 for repeat = 1:{SOLVES}
@@ -26,9 +28,9 @@ for repeat = 1:{SOLVES}
     assert(first(1) == 0 && second(1) == 0);
 end
 """
-_TIME_PATHS = f"""
-options_.verbosity = 0;
-for repeat = 1:{PATHS}
+_TIME_PATHS = """
+options_.verbosity = 0; options_.stack_solve_algo = {algorithm};
+for repeat = 1:{repeats}
     perfect_foresight_setup; tic; perfect_foresight_solver; found.path(repeat) = toc;
 end
 found.values = oo_.endo_simul(:, 2:end - 1)';
@@ -52,9 +54,13 @@ def run() -> dict[str, float]:
     rest = steady_state(load_model("rems"))
     ours["rems_path"] = _shortest(partial(perfect_foresight, rest, FISCAL_SHOCK), PATHS)
     if is_available():
-        found = run_dynare(Scenario(rest.model, [FISCAL_SHOCK]), _TIME_PATHS)
-        theirs["rems_path"] = min(found["path"])
-        gaps["rems_path_gap_to_dynare"] = np.abs(found["values"] - perfect_foresight(rest, FISCAL_SHOCK).values).max()
+        ours["rems_path_tuned"], values = ours["rems_path"], perfect_foresight(rest, FISCAL_SHOCK).values
+        settings = {"rems_path": ("", 0, SLOW_PATHS), "rems_path_tuned": ("block, bytecode", 5, PATHS)}
+        for task, (options, algorithm, repeats) in settings.items():
+            script = _TIME_PATHS.format(algorithm=algorithm, repeats=repeats)
+            found = run_dynare(Scenario(rest.model, [FISCAL_SHOCK]), script, options)
+            theirs[task] = min(found["path"])
+            gaps[f"{task}_gap_to_dynare"] = np.abs(found["values"] - values).max()
     else:
         print(f"{MISSING} Only olg is timed.", file=sys.stderr)
 

@@ -24,7 +24,7 @@ def is_available() -> bool:
     return subprocess.run([*_OCTAVE, "exit(exist('dynare') != 2)"], capture_output=True, check=False).returncode == 0
 
 
-def run_dynare(scenario: Scenario | Model, afterwards: str) -> dict[str, Any]:
+def run_dynare(scenario: Scenario | Model, afterwards: str, model_options: str = "") -> dict[str, Any]:
     """Run the exported file, then the Octave code `afterwards`, and return the struct `found` that it fills."""
     return run_model_file(dynare_text(scenario), afterwards)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from business_cycle.engine.errors import NoPathError
-from business_cycle.engine.first_order import by_quarter, linearise
+from business_cycle.engine.first_order import Solution, by_quarter, linearise
 from business_cycle.engine.news import News, Outlook
 from business_cycle.engine.stacked import solve_stacked
 from business_cycle.engine.steady import SteadyState, continuation, long_run, wrong_sign
@@ -59,11 +59,11 @@ def destination(previous: SteadyState, outlook: Outlook) -> SteadyState:
     return long_run(previous, changes) if changes else previous
 
 
-def _replan(path: Floats, end: SteadyState, before: Outlook, after: Outlook, first: int) -> tuple[Floats, SteadyState]:
-    """The path from quarter `first` - 1 on, once people expect `after`. `path` and `end` belong to `before`."""
-    model, final = end.model, destination(end, after)
-    if final is not end:
-        linearise(final)
+def _replan(path: Floats, ending: Solution, before: Outlook, after: Outlook, first: int) -> tuple[Floats, Solution]:
+    """The path from quarter `first` - 1 on, once people expect `after`. `path` and `ending` belong to `before`."""
+    model, end = ending.model, ending.steady
+    final = destination(end, after)
+    near = ending if final is end else linearise(final)
     obstacles = []
 
     def step(share: float, guess: Floats) -> Floats | None:
@@ -71,7 +71,7 @@ def _replan(path: Floats, end: SteadyState, before: Outlook, after: Outlook, fir
         rest = (final if share == 1 else destination(end, outlook)).values
         guess = guess.copy()
         guess[1:] += np.minimum(np.arange(1, len(guess)) / min(40, len(guess) - 1), 1)[:, None] * (rest - guess[-1])
-        found = solve_stacked(model.compiled, guess, *_inputs(outlook, first))
+        found = solve_stacked(near, guess, *_inputs(outlook, first))
         if found is not None and (obstacle := wrong_sign(model, found.min(axis=0))):
             obstacles.append(f" Beyond it, {obstacle}.")
             return None
@@ -84,7 +84,7 @@ def _replan(path: Floats, end: SteadyState, before: Outlook, after: Outlook, fir
             f"{int(100 * reached)}% of the one asked for.{obstacles[-1] if obstacles else ''} Make the change smaller "
             "or more gradual. Sizes are fractions: 0.01 is 1%."
         )
-    return found, final
+    return found, near
 
 
 def outlooks(start: SteadyState, news: Sequence[News], quarters: int) -> dict[int, Outlook]:
@@ -110,11 +110,11 @@ def perfect_foresight(start: SteadyState, news: News | Sequence[News], quarters:
     It is taken to be at its final steady state after `quarters`; `Transition.terminal_gap` shows if that is too soon.
     """
     revisions = outlooks(start, [news] if isinstance(news, News) else news, quarters)
-    linearise(start)  # Stacked Newton would return one of many paths, or a meaningless one, without complaint.
-    path, end, residual = np.tile(start.values, (quarters + 2, 1)), start, 0.0
+    ending = linearise(start)  # Also a check: Newton would return one of many paths without complaint.
+    path, residual = np.tile(start.values, (quarters + 2, 1)), 0.0
     expected = Outlook.at_rest(start, quarters)
     for first, outlook in revisions.items():
-        path[first - 1 :], end = _replan(path, end, expected, outlook, first)
+        path[first - 1 :], ending = _replan(path, ending, expected, outlook, first)
         errors = start.model.compiled.residuals_along(path[first - 1 :], *_inputs(outlook, first))
         expected, residual = outlook, max(residual, float(np.abs(errors).max()))
-    return Transition(start, end, path[1:-1], expected.shocks[1:-1], expected.parameters[1:-1], residual)
+    return Transition(start, ending.steady, path[1:-1], expected.shocks[1:-1], expected.parameters[1:-1], residual)

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.linalg import lapack
 
 from business_cycle.engine.compiled import CompiledEquations
+from business_cycle.engine.first_order import Solution
+from business_cycle.engine.resting import RestingJacobian
 from olg_support.arrays import Floats
 
 TOLERANCE = 1e-11
 MOST_FACTORISATIONS = 20
-# Factoring costs several steps, so the factors are kept while each step is this much shorter than the last.
-REUSE_BELOW = 0.15
 
 
 class StackedJacobian:
@@ -19,6 +19,9 @@ class StackedJacobian:
 
     Eliminating quarter by quarter fills only the columns of the variables that have a lead.
     """
+
+    # Factoring costs several steps, so the factors are kept while each step is this much shorter than the last.
+    reuse_below = 0.15
 
     def __init__(self, equations: CompiledEquations, derivatives: Floats) -> None:
         size, self.states, self.leads = equations.size, equations.states, equations.leads
@@ -48,17 +51,21 @@ class StackedJacobian:
         return step
 
 
-def solve_stacked(
-    equations: CompiledEquations, guess: Floats, shocks: Floats, parameters: Sequence[float | Floats]
-) -> Floats | None:
-    """The path between the first and last rows of `guess`, which stay fixed, or None if the method fails."""
+def solve_stacked(near: Solution, guess: Floats, shocks: Floats, parameters: Sequence[float | Floats]) -> Floats | None:
+    """The path between the first and last rows of `guess`, which stay fixed, or None if the method fails.
+
+    Steps use the Jacobian at the steady state of `near` for as long as they shrink fast, then the path's own.
+    """
+    equations = near.model.compiled
     path, residuals = guess, equations.residuals_along(guess, shocks, parameters)
     tolerance = TOLERANCE * max(1.0, np.abs(guess[-1]).max())
     weights = 1 / (1 + np.abs(guess[-1]))
     if not np.isfinite(residuals).all():
         return None
-    jacobian, factorisations = None, 0
+    resting, factorisations = RestingJacobian(near, len(shocks)), 0
+    jacobian: RestingJacobian | StackedJacobian | None = resting
     with np.errstate(all="ignore"):
+        step = resting.solve(residuals)
         while np.abs(residuals).max() > tolerance:
             fresh = jacobian is None
             if jacobian is None:
@@ -81,6 +88,6 @@ def solve_stacked(
             else:
                 if fresh:
                     return None
-            if not contraction < REUSE_BELOW:
+            if not contraction < jacobian.reuse_below:
                 jacobian = None
     return path

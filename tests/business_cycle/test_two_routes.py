@@ -8,6 +8,7 @@ from scipy.linalg import solveh_banded
 from scipy.sparse.linalg import spsolve
 
 import business_cycle as bc
+from business_cycle.engine.resting import RestingJacobian
 from business_cycle.engine.stacked import StackedJacobian
 
 VARIANTS = [("matching", "baseline"), ("matching", "ces"), ("rems", "A"), ("rems", "B")]
@@ -55,6 +56,17 @@ def test_block_elimination_agrees_with_a_general_sparse_solver():
     right = random.random((quarters, size))
     expected = spsolve(sparse.csc_array(whole[:, size:-size]), right.ravel())
     assert_allclose(StackedJacobian(equations, derivatives).solve(right).ravel(), expected, rtol=1e-7)
+
+
+@pytest.mark.parametrize("quarters", [2, 37])
+def test_the_jacobian_at_rest_is_inverted_exactly(quarters):
+    solution = bc.solve(bc.load_model("rems"))
+    rest, equations = solution.steady, solution.model.compiled
+    flat = np.tile(rest.values, (quarters + 2, 1))
+    derivatives = equations.derivatives_along(flat, np.zeros((quarters, 2)), list(rest.parameters.values()))
+    right = np.random.default_rng(0).random((quarters, equations.size))
+    expected = StackedJacobian(equations, derivatives).solve(right)
+    assert_allclose(RestingJacobian(solution, quarters).solve(right), expected, atol=1e-9 * np.abs(expected).max())
 
 
 def hp_cycle(series, smoothing):
