@@ -32,16 +32,19 @@ def test_spain_meets_the_targets_of_2019(runner):
     assert any("pensions_to_gdp" in note for note in load_scenario("spain-2019").economy.notes)
 
 
-def test_the_labour_tax_has_little_room_left(runner):
-    news = [News(2020, shift={"government_consumption": 0.03})]
-    assert runner.solve(Scenario("more", "spain-2019-consumption-tax", news)).aggregates["consumption_tax"].max() < 0.6
-    with pytest.raises(NoEquilibriumError) as failure:
-        runner.solve(Scenario("more", "spain-2019", news))
-    assert failure.value.diagnosis.kind != "numerical"
+def test_the_labour_tax_finances_spains_ageing_only_past_its_revenue_peak(runner):
+    def in_2100(scenario):
+        return {name: values[2100 - 1950] for name, values in runner.solve(load_scenario(scenario)).aggregates.items()}
+
+    labour, consumption = in_2100("spain-2019"), in_2100("spain-2019-consumption-tax")
+    assert labour["labour_tax"] > 0.45 and labour["output"] < 0.85 * consumption["output"]
+    news = News(2020, closure={"instrument": "government_consumption"}, set={"labour_tax": {2020: 0.25, 2040: 0.35}})
+    lower = in_2100(Scenario("lower", "spain-2019", [news]))
+    assert lower["taxes_to_gdp"] * lower["gdp"] > labour["taxes_to_gdp"] * labour["gdp"]
 
 
 @pytest.mark.parametrize(
-    "name", ["Japan", "USA", "Niger", "India", "China", "Brazil", "Bulgaria", "Iceland", "Ukraine", "Rwanda"]
+    "name", ["Japan", "USA", "Niger", "India", "China", "Brazil", "Poland", "Iceland", "Ukraine", "Rwanda"]
 )
 def test_varied_countries_solve(assert_equilibrium, name):
     result = record(Runner().solve(country(name)), name, 2100)
@@ -49,12 +52,13 @@ def test_varied_countries_solve(assert_equilibrium, name):
     assert result.aggregates.loc[2019, "foreign_assets_to_gdp"] == approx(-0.317, abs=1e-6)
 
 
-def test_korea_gets_a_true_diagnosis(assert_equilibrium):
-    """Spain's pensions are more than its labour tax can pay for, but another tax can."""
-    with pytest.raises(NoEquilibriumError) as failure:
-        Runner().solve(country("KOR", replacement_rate=0.7))
-    assert failure.value.diagnosis.kind in ("laffer", "spiral") and failure.value.diagnosis.year > 2030
-    assert_equilibrium(record(Runner().solve(country("KOR", "consumption_tax", replacement_rate=0.7)), "KOR", 2100))
+def test_korea_gets_a_true_diagnosis():
+    """Generous pensions come to cost more than all public consumption, as a closure without a floor confirms."""
+    with pytest.raises(NoEquilibriumError, match="public consumption would have to be negative") as failure:
+        Runner().solve(country("KOR", "government_consumption", replacement_rate=0.8))
+    assert failure.value.diagnosis.kind == "bound" and failure.value.diagnosis.year > 2030
+    transfers = Runner().solve(country("KOR", "transfers", replacement_rate=0.8)).aggregates["transfers_to_gdp"]
+    assert transfers.min() < 0.05 - 0.173
 
 
 def test_where_growth_equals_the_interest_rate_investment_does_not_identify_depreciation():

@@ -70,6 +70,26 @@ def test_a_bound_is_named_and_the_largest_share_solves(small, assert_equilibrium
     assert_equilibrium(small.hears(2020, closure, **part).result)
 
 
+def test_a_spiral_is_a_limit_short_of_the_laffer_peak(small_economy):
+    parent = small_economy(
+        risk_aversion=10.0, consumption_weight=0.2, discount_factor=0.98, borrowing_limit="always", labour_markup=1.0,
+        retirement_age=55.0, replacement_rate=0.5,
+    )  # fmt: skip
+    found = diagnosis(parent.hears(2025, retirement_age=52.0, migration=0.0))
+    assert (found.kind, found.year, found.laffer_peak) == ("spiral", 2025, None) and 0 < found.largest_share < 1
+
+
+def test_public_wealth_cannot_be_held_by_a_tax_but_can_by_transfers(small_economy, assert_equilibrium):
+    assert diagnosis(small_economy(debt_target=-0.5)).kind == "indeterminate"
+    assert_equilibrium(small_economy(debt_target=-0.5, closure=Closure(instrument="transfers")).result)
+
+
+def test_without_steps_a_stall_is_left_undiagnosed(small):
+    assert (
+        diagnosis(small.hears(2020, RULE, capital_loss=0.9), options=SolverOptions(step_in=False)).kind == "undiagnosed"
+    )
+
+
 def test_too_few_sweeps_are_a_numerical_failure_and_never_a_result(small):
     found = diagnosis(small.hears(2020, government_consumption=0.2), options=SolverOptions(most_sweeps=2))
     assert (found.kind, found.laffer_peak) == ("numerical", None) and "may exist" in found.explanation

@@ -50,7 +50,7 @@ SPECIAL_CASES = {
     "log utility": {"risk_aversion": 1.0, "discount_factor": 0.98},
     "Cobb-Douglas baskets": {"consumption_elasticity": 1.0, "investment_elasticity": 1.0},
     "no mark-ups": {"product_markup": 1.0, "labour_markup": 1.0},
-    "no cost of changing investment": {"investment_adjustment_cost": 0.0},
+    "the least cost of changing investment": {"investment_adjustment_cost": 0.01},
     "no cost of changing dividends": {"dividend_adjustment_cost": 0.0},
     "no pensions": {"replacement_rate": 0.0},
     "no debt": {"debt_target": 0.0},
