@@ -18,6 +18,12 @@ from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame, wri
 FORMAT, FORMAT_VERSION = "olg-results", 1
 _YEARS = ("first_year", "base_year", "last_year", "horizon")
 _INPUTS = {name: Variable(it.description, it.unit) for name, it in QUANTITIES.items()} | OTHER_INPUTS
+_AXES = {
+    "aggregates": ("year",),
+    "inputs": ("year", "age"),
+    "profiles": ("year", "adult_age"),
+    "households": ("year", "adult_age", "entry_age"),
+}
 # What every file of format 1 holds. A variable added to the catalogues later must be left out of this.
 _REQUIRED: dict[str, Iterable[str]] = {
     "aggregates": AGGREGATES,
@@ -44,6 +50,8 @@ def load_results(path: str | Path, households: bool = True) -> dict[str, Result]
     """Every run of a file by name, parents first. `households=False` leaves out the large arrays by age of entry."""
     with read_hdf5(path, FORMAT, FORMAT_VERSION) as file:
         results = [_read_run(group, households) for group in file["runs"].values()]
+    if not results:
+        raise InputError(f"{path} holds no runs.")
     return {result.name: result for result in results}
 
 
@@ -58,15 +66,15 @@ def _write_run(group: h5py.Group, result: Result) -> None:
     group.create_group("parameters", track_order=True).attrs.update(asdict(result.parameters))
 
     _write_array(group, "population", result.population, PROFILES["population"], "year, age")
-    for name, arrays, catalogue, axes in (
-        ("aggregates", result.by_year, AGGREGATES, ["year"]),
-        ("inputs", result.inputs, _INPUTS, ["year", "age"]),
-        ("profiles", result.profiles, PROFILES, ["year", "adult_age"]),
-        ("households", result.households, PROFILES, ["year", "adult_age", "entry_age"]),
+    for name, arrays, catalogue in (
+        ("aggregates", result.by_year, AGGREGATES),
+        ("inputs", result.inputs, _INPUTS),
+        ("profiles", result.profiles, PROFILES),
+        ("households", result.households, PROFILES),
     ):
         section = group.create_group(name, track_order=True)
         for key, values in arrays.items():
-            _write_array(section, key, values, catalogue[key], ", ".join(axes[: values.ndim]))
+            _write_array(section, key, values, catalogue[key], ", ".join(_AXES[name][: values.ndim]))
     tables = group.create_group("tables", track_order=True)
     for name, table in result.tables.items():
         write_frame(tables, name, table)
@@ -82,14 +90,24 @@ def _write_array(group: h5py.Group, name: str, values: Floats, variable: Variabl
     dataset.attrs.update({"long_name": variable.label, "units": variable.unit, "axes": axes})
 
 
+def _require_whole(group: h5py.Group) -> None:
+    """Raise ValueError, which the reader reports as damage, if a part is missing or does not fit the axes."""
+    for section, names in _REQUIRED.items():
+        if missing := sorted(set(names) - group[section].keys()):
+            raise ValueError(f"{group[section].name} lacks {missing[0]}")
+    lengths = {name: len(group[name]) for name in ("year", "adult_age", "entry_age")}
+    lengths["age"] = group["population"].shape[-1]
+    for section, axes in _AXES.items():
+        for dataset in group[section].values():
+            if dataset.shape != tuple(lengths[axis] for axis in axes[: max(dataset.ndim, 1)]):
+                raise ValueError(f"{dataset.name} does not fit its axes")
+
+
 def _read_run(group: h5py.Group, households: bool) -> Result:
     def arrays(section: str) -> dict[str, Floats]:
         return {name: dataset[()] for name, dataset in group[section].items()}
 
-    for section, names in _REQUIRED.items():
-        if missing := sorted(set(names) - group[section].keys()):
-            raise ValueError(f"{group[section].name} lacks {missing[0]}")
-
+    _require_whole(group)
     stored: dict[str, Any] = {name: np.asarray(value).item() for name, value in group["parameters"].attrs.items()}
     return Result(
         name=group.attrs["name"],

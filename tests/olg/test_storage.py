@@ -130,6 +130,16 @@ def test_a_file_that_lacks_a_part_gets_a_clear_error(tmp_path, part):
         load_results(path)
 
 
+def test_a_short_array_and_a_file_without_runs_are_refused(tmp_path):
+    path = shutil.copy(FORMAT_1, tmp_path / "other.h5")
+    with h5py.File(path, "r+") as file:
+        file["runs/tiny/aggregates/gdp"] = file["runs/tiny/aggregates"].pop("gdp")[:2]
+    with pytest.raises(InputError, match="gdp does not fit"):
+        load_results(path)
+    with pytest.raises(InputError, match="holds no runs"):
+        load_results(save_results([], tmp_path / "empty.h5"))
+
+
 def test_nothing_is_overwritten_silently(result, stored):
     before = stored.read_bytes()
     with pytest.raises(InputError, match="already exists"):
