@@ -1,14 +1,16 @@
-"""An estimate of MEDEA beside the paper's Tables 2, 7 and 11."""
+"""An estimate of MEDEA beside the paper's Tables 2, 6, 7 and 11."""
 
 import pandas as pd
 
+from business_cycle.engine.steady import steady_state
 from business_cycle.estimation.bands import DRAWS
 from business_cycle.estimation.history import counterfactual, decompose, period_means, within
 from business_cycle.estimation.quarters import as_quarter
 from business_cycle.estimation.result import Estimate
 from business_cycle.medea.parameters import TABLE_2
 from business_cycle.medea.priors import GROUPS
-from business_cycle.medea.published import TABLE_7, TABLE_7_COLUMNS, TABLE_11
+from business_cycle.medea.published import BASELINE, TABLE_6, TABLE_7, TABLE_7_COLUMNS, TABLE_11
+from business_cycle.medea.replication import steady_figure
 from olg_support.errors import InputError
 
 POINTS_A_YEAR = 400
@@ -35,6 +37,19 @@ def _table_2(estimate: Estimate) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["parameter", "paper mode", "paper mean", "paper sd", "mode", "mean", "sd"])
 
 
+def _table_6(estimate: Estimate) -> pd.DataFrame:
+    """Growth rates say little about these ratios, so this is where an implausible estimate shows."""
+    model, fixed = estimate.specification.model, estimate.specification.parameters
+    published = TABLE_6 | {"px/pM": f"{BASELINE[-1]:.3f}"}
+    rests = (
+        steady_state(model, {**fixed, **{name: values[name] for name in estimate.specification.priors}})
+        for values in estimate.spread_draws(DRAWS)
+    )
+    ratios = pd.DataFrame({formula: steady_figure(rest, formula) for formula in published} for rest in rests)
+    quantiles = {label: ratios.quantile(level) for label, level in (("5%", 0.05), ("median", 0.5), ("95%", 0.95))}
+    return pd.DataFrame({"figure": list(published), "published": published, **quantiles}, list(published))
+
+
 def _table_7(estimate: Estimate) -> pd.DataFrame:
     ours = POINTS_A_YEAR * period_means(decompose(estimate, "gyobs"), list(TABLE_7))
     ours["other"] = ours.drop(columns=list(TABLE_7_COLUMNS)).sum(axis=1)
@@ -53,7 +68,7 @@ def _table_11(estimate: Estimate) -> pd.DataFrame:
 
 def beside_paper(estimate: Estimate) -> dict[str, pd.DataFrame]:
     """Tables by title. Those of growth need the paper's sample, series and groups."""
-    tables = {"Table 2: the posterior": _table_2(estimate)}
+    tables = {"Table 2: the posterior": _table_2(estimate), "Table 6: the steady state": _table_6(estimate)}
     quarters, series = estimate.data.index, set(estimate.data.columns)
     if quarters[0] <= as_quarter("1986Q1") and quarters[-1] >= as_quarter("2007Q4") and "gyobs" in series:
         if list(estimate.specification.groups) == list(GROUPS):

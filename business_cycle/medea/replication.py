@@ -27,7 +27,7 @@ def _verdict(holds: bool) -> str:
     return "yes" if holds else MISS
 
 
-def _figure(rest: SteadyState, formula: str) -> float:
+def steady_figure(rest: SteadyState, formula: str) -> float:
     """A variable, or the product or ratio of two."""
     if "*" in formula:
         return float(np.prod([rest[name] for name in formula.split("*")]))
@@ -36,7 +36,7 @@ def _figure(rest: SteadyState, formula: str) -> float:
 
 
 def _figures(rest: SteadyState) -> Floats:
-    return np.array([_figure(rest, row) for row in LONG_RUN_ROWS])
+    return np.array([steady_figure(rest, row) for row in LONG_RUN_ROWS])
 
 
 def long_run_effects(start: SteadyState) -> pd.DataFrame:
@@ -55,7 +55,7 @@ def impact_multiplier(solution: Solution) -> float:
 def _steady_table(rests: dict[str, SteadyState], published: dict[str, str], margins: list[float]) -> pd.DataFrame:
     table = pd.DataFrame({"figure": list(published), "published": list(published.values())})
     for name, rest in rests.items():
-        table[name] = [_figure(rest, formula) for formula in published]
+        table[name] = [steady_figure(rest, formula) for formula in published]
     table["reproduced"] = ((table["fitted"] - table["published"].astype(float)).abs() <= margins).map(_verdict)
     return table
 

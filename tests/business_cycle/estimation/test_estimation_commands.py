@@ -91,7 +91,7 @@ def test_growth_splits_into_the_papers_groups_and_population_can_be_slowed():
     assert np.allclose(parts.iloc[:, :-1].sum(axis=1), stored.data["gyobs"], rtol=0, atol=1e-9)
     population = medea.slower_population(stored, draws=3).loc["gLobs", "counterfactual"]
     assert population["1997Q1":].mean() == pytest.approx(stored.data["gLobs"][:"1996Q4"].mean())
-    assert [title[:8] for title in medea.beside_paper(stored)] == ["Table 2:", "Table 7:", "Table 11"]
+    assert [title[:8] for title in medea.beside_paper(stored)] == ["Table 2:", "Table 6:", "Table 7:", "Table 11"]
 
 
 @pytest.mark.parametrize(
