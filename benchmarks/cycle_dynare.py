@@ -26,7 +26,8 @@ def is_available() -> bool:
 
 def run_dynare(scenario: Scenario | Model, afterwards: str, model_options: str = "") -> dict[str, Any]:
     """Run the exported file, then the Octave code `afterwards`, and return the struct `found` that it fills."""
-    return run_model_file(dynare_text(scenario), afterwards)
+    opening = f"model({model_options});" if model_options else "model;"
+    return run_model_file(dynare_text(scenario).replace("\nmodel;", f"\n{opening}"), afterwards)
 
 
 def run_model_file(text: str, afterwards: str, sample: dict[str, Floats] | None = None) -> dict[str, Any]:
