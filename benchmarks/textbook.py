@@ -21,6 +21,9 @@ from olg.result import Result
 from olg_support.arrays import Floats
 
 _REACH = 3  # years either way that one year's capital or terms of trade affect
+# The share of each change that is taken. Under the rule, 0.9 needs the fewest sweeps on `transitory-rates` of the
+# tenths tried. At constant debt the tax overshoots, and Spain's baseline does not converge at 0.3.
+_DAMPING = {"rule": 0.9, "constant-debt": 0.15}
 _LARGEST_CHANGE = 0.1  # keeps the first sweeps from taxing wages away
 
 
@@ -44,10 +47,11 @@ def solve(
     *,
     tolerance: float = 1e-8,
     most_sweeps: int = 5000,
-    damping: float = 0.3,
+    damping: float | None = None,
 ) -> TextbookSolution:
     """The transition from the first year, or from `news_year` given the past of `parent`, which is also the guess."""
     _require_covered(parameters, paths, closure, parent, news_year)
+    damping = damping or _DAMPING[closure.kind]
     start = news_year - paths.first_year if news_year else 0
     households = _Households(parameters, paths, parent, start)
     markets = _Markets(parameters, paths, closure, parent, start, households)

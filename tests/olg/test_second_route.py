@@ -9,7 +9,9 @@ from olg import Closure
 
 def assert_same_by_both_routes(economy):
     parent = economy.before.result if economy.before else None
-    plain = textbook.solve(economy.parameters, economy.paths, economy.closure, parent, economy.year, tolerance=1e-7)
+    plain = textbook.solve(
+        economy.parameters, economy.paths, economy.closure, parent, economy.year, tolerance=1e-7, damping=0.3
+    )
     assert plain.converged
     for name, values in plain.aggregates.items():
         assert economy.solution.aggregates[name][-len(plain.years) :] == approx(values, abs=1e-5), name
