@@ -1,5 +1,6 @@
 """Solves tasks on a Dask cluster. Its workers need the same olg, and none of the user's files."""
 
+import logging
 import pickle
 import sys
 import threading
@@ -60,10 +61,21 @@ def cluster_workers(job: Job, address: str) -> Iterator[Pool]:
                 raise
             raise OlgError(f"The Dask cluster at {address} failed ({error}). {_RESUME}") from None
 
-    with client:
+    with _quiet_client(), client:
         if not threads():
             print(f"Waiting for a worker. Start one with: dask worker {address} --nthreads 1", file=sys.stderr)
         yield solve
+
+
+@contextmanager
+def _quiet_client() -> Iterator[None]:
+    """Dask logs a traceback when it loses its scheduler, which our own error reports."""
+    logger = logging.getLogger("distributed.client")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was_disabled
 
 
 def _solve(parcel: bytes, client_version: str, task: Task) -> tuple[Task, Any]:

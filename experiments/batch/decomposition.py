@@ -10,10 +10,9 @@ import pandas as pd
 
 from experiments.batch.engine import RunOptions, run_job
 from experiments.batch.job import Job, Solver, Task, reported_year, study_settings
-from experiments.batch.outcome import SOLVED, Outcome, attempt
+from experiments.batch.outcome import SOLVED, Outcome
 from experiments.batch.shapley import shapley_shares
 from experiments.batch.storage import Batch
-from experiments.runner import Runner
 from experiments.scenario import News, Scenario, load_scenario, values
 from experiments.scenario.schema import MOST_GROUPS
 from olg.variables import AGGREGATES
@@ -188,6 +187,9 @@ class DecompositionJob(Job):
                 load_scenario(self._coalition(members))
 
     def solver(self) -> Solver:
+        from experiments.batch.attempts import attempt
+        from experiments.runner import Runner
+
         runner = Runner()
         runner.solve(self.scenario)
 

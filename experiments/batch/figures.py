@@ -44,7 +44,7 @@ def _tidy(axes: Axes) -> None:
 
 def _in_shown_units(values: pd.Series | pd.DataFrame, variable: str) -> pd.Series | pd.DataFrame:
     """Rounding keeps the solver's noise from filling a panel in which nothing moves."""
-    return values.mul(shown(AGGREGATES[variable]).scale).round(5)
+    return values.mul(shown(AGGREGATES[variable]).scale).round(6)
 
 
 def sensitivity_figure(sweep: "Sweep", variables: Sequence[str], year: int) -> Figure:
@@ -138,7 +138,7 @@ def decomposition_figure(decomposition: "Decomposition", variable: str, year: in
     lefts = (sizes.cumsum() - sizes).mask(is_level, 0.0)
     fills = [colours[part] if kind == "group" else "#bbbbbb" for kind, part in bridge[["kind", "part"]].to_numpy()]
     bars = steps.barh(bridge.index, sizes, left=lefts, color=pd.Series(fills).mask(is_level, "#555555"), height=0.65)
-    digits = decimals_for(sizes)
+    digits = decimals_for(sizes[bridge["kind"] == "group"])
     labels = [f"{size:{'' if level else '+'}z.{digits}f}" for size, level in zip(sizes, is_level, strict=True)]
     steps.bar_label(bars, labels, padding=3, size=8.5)
     steps.set_yticks(bridge.index, [_wrapped(part, 26, 2) for part in bridge["part"]])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from experiments.batch.decomposition import Decomposition
 from experiments.batch.outcome import SOLVED
-from experiments.batch.summaries import summary_tables
+from experiments.batch.summaries import summary_decimals, summary_tables
 from experiments.batch.sweeping import Sweep
 from experiments.batch.uncertainty import Draws
 from olg_support.errors import InputError
@@ -52,7 +52,7 @@ def report_page(path: str | PathLike[str]) -> "Page":
         page.heading("Results")
         page.figure(figure_name, batch.figure(), caption)
     for caption, table in summary_tables(batch).items():
-        page.table(table, caption, decimals=2)
+        page.table(table, caption, decimals=summary_decimals(batch))
 
     points = batch.points
     for heading, rows in (

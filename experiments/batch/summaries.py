@@ -6,7 +6,7 @@ from experiments.batch.decomposition import Decomposition
 from experiments.batch.storage import Batch
 from experiments.batch.sweeping import Sweep
 from experiments.batch.uncertainty import Draws
-from experiments.report.units import label_and_unit, shown
+from experiments.report.units import decimals_for, label_and_unit, shown
 from olg.variables import AGGREGATES
 
 
@@ -19,6 +19,13 @@ def summary_tables(batch: Batch) -> dict[str, pd.DataFrame]:
     elif isinstance(batch, Decomposition):
         tables |= _decomposition_tables(batch)
     return tables
+
+
+def summary_decimals(batch: Batch) -> int:
+    """Enough for levels, which lie below 1, and for the shares of a small change."""
+    if isinstance(batch, Decomposition):
+        return decimals_for(shown(AGGREGATES[batch.variable]).scale * batch.shares()["share"])
+    return 3
 
 
 def _labelled(table: pd.DataFrame, rescaled: bool = True) -> pd.DataFrame:

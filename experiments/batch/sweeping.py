@@ -11,21 +11,21 @@ import pandas as pd
 from experiments.batch.design import Axis, Design
 from experiments.batch.engine import RunOptions, run_job
 from experiments.batch.job import MAIN_VARIABLES, Job, Solver, Task, reported_year, study_settings
-from experiments.batch.outcome import attempt
 from experiments.batch.sensitivity import first_order_share
 from experiments.batch.storage import Batch
-from experiments.runner import Runner
 from experiments.scenario import Scenario, load_scenario
 from experiments.scenario.studies import Range
 from olg.parameters import Parameters
-from olg.solution import Solution
 from olg_support.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from olg.solution import Solution
+
 FORMAT = "olg-sweep"
 _USUAL_YEAR = 2050
+_SMALL_SAMPLE = 100
 
 
 class Sweep(Batch):
@@ -71,6 +71,8 @@ class Sweep(Batch):
         notes = [f'{design} around "{self.name}": {self.solved} of {self.count} points solved.']
         if self.solved < self.count:
             notes[0] += f" The other {self.count - self.solved} have a diagnosis, and no part in the shares or means."
+        if self.is_sampled and 0 < self.solved < _SMALL_SAMPLE:
+            notes[0] += " With so few points, the shares of variance are rough."
         if any(not key.startswith("news.") for key in self.keys):
             notes.append(
                 "Each point's economy is calibrated again."
@@ -171,6 +173,9 @@ class SweepJob(Job):
         raise InputError(f"No point that was tried is possible. The first: {refusals[0]}")
 
     def solver(self) -> Solver:
+        from experiments.batch.attempts import attempt
+        from experiments.runner import Runner
+
         plain, start, calibration = Runner(), self.scenario, None
         if "sweep" in start.studies:  # or every copy would check its lists again
             start = start.with_values({"sweep": None})
@@ -184,7 +189,7 @@ class SweepJob(Job):
         # Every other economy starts from the scenario's own, never from the last point's, so the order is immaterial.
         warm = Runner(nearby=calibration)
 
-        def solve(task: Task) -> Solution:
+        def solve(task: Task) -> "Solution":
             point = self._changed(start, task.inputs) if task.point else self.scenario
             is_own_economy = point.economy.fingerprint == self.scenario.economy.fingerprint
             return (plain if is_own_economy else warm).solve(point)

@@ -12,17 +12,16 @@ import pandas as pd
 from demography import FIRST_YEAR, Uncertainty, draw
 from experiments.batch.engine import RunOptions, run_job
 from experiments.batch.job import MAIN_VARIABLES, Job, Solver, Task, reported_year, study_settings
-from experiments.batch.outcome import SOLVED, STALLED, attempt
+from experiments.batch.outcome import SOLVED, STALLED
 from experiments.batch.storage import Batch
-from experiments.runner import Runner
 from experiments.scenario import Economy, Expectations, News, Scenario, load_scenario
 from experiments.scenario.schema import LARGEST_SCALE
-from olg.solution import Solution
-from olg.transition import solve_transition
 from olg_support.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from olg.solution import Solution
 
 FORMAT = "olg-draws"
 QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
@@ -226,6 +225,10 @@ class DrawsJob(Job):
         return np.r_[logs, logs[-1] * getattr(self.uncertainty, f"{name}_persistence") ** later]
 
     def solver(self) -> Solver:
+        from experiments.batch.attempts import attempt
+        from experiments.runner import Runner
+        from olg.transition import solve_transition
+
         runner, scenario = Runner(), self.scenario
         central = runner.solve(scenario)
         setting = central.setting
@@ -233,7 +236,7 @@ class DrawsJob(Job):
         direct = replace(runner.options, step_in=False)
         is_last_news = self.start > max(scenario.all_news(), default=FIRST_YEAR)
 
-        def solve(task: Task) -> Solution:
+        def solve(task: Task) -> "Solution":
             if not task.point:
                 return central
             news = self.news(task.point)

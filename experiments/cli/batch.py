@@ -132,7 +132,7 @@ def _decompose(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace, solve: Callable[..., "Batch"], **options: Any) -> int:
-    from experiments.batch.summaries import summary_tables
+    from experiments.batch.summaries import summary_decimals, summary_tables
     from experiments.scenario import load_scenario
 
     scenario = load_scenario(arguments.scenario)
@@ -142,7 +142,7 @@ def _run(arguments: argparse.Namespace, solve: Callable[..., "Batch"], **options
     options |= {"workers": arguments.workers, "scheduler": arguments.scheduler}
     batch = solve(scenario, out=out, figure=figure, overwrite=arguments.force, progress=True, **options)
     for title, table in summary_tables(batch).items():
-        print_table(table, title)
+        print_table(table, title, f".{summary_decimals(batch)}f")
     for note in batch.notes():
         print(textwrap.fill(note, 100, break_on_hyphens=False), end="\n\n")
     print(f"Wrote {out} and {figure}" if figure and batch.solved else f"Wrote {out}")

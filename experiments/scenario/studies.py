@@ -39,7 +39,8 @@ def parse_study(name: str, section: object) -> Table:
 
 def whole(value: object, key: str, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(f"{key} is {values.shown(value)}, but must be a whole number from {low} to {high:,}.")
+        hint = ", without quotes" if isinstance(value, str) and value.strip().isdecimal() else ""
+        raise InputError(f"{key} is {values.shown(value)}, but must be a whole number from {low} to {high:,}{hint}.")
     return int(value)
 
 

@@ -33,6 +33,12 @@ def test_a_draw_does_not_depend_on_how_many_there_are(short, eight):
     assert draws(short, 2, seed=3).paths("output").equals(eight.paths("output").iloc[:2])
 
 
+def test_workers_do_not_change_the_draws(short, eight):
+    assert (
+        draws(short, 8, seed=3, variables="all", workers=2, out="two.h5").path.read_bytes() == eight.path.read_bytes()
+    )
+
+
 def test_large_factors_are_not_capped_and_fade_after_the_last_year(short):
     wide = Uncertainty(fertility=0, mortality=0, migration=2, migration_persistence=0.5)
     number = next(n for n in range(1, 99) if draw(wide, 0, n, 15).migration_scale.max() > 10)
