@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from calibration.targets import TARGETS
+from olg.approach import Approach
 from olg.closure import Closure
+from olg.diagnosis import Diagnosis, diagnose
 from olg.kernels.records import INSTRUMENT
 from olg.parameters import QUANTITIES, Parameters
 from olg.paths import Paths
@@ -20,6 +22,7 @@ from olg_support.errors import InputError, SolveError, suggestion
 
 TOLERANCE = 1e-8
 _MOST_STEPS = 40
+_STALLS_BORNE = 3  # by shortening the step, before asking whether any equilibrium lies that way
 _NUDGE = 0.02  # of a parameter's reach, for a derivative
 
 # A combination of targets counts as out of reach if moving the parameters by their whole reach shifts it by less.
@@ -27,7 +30,11 @@ _LEAST_LEVERAGE = 1e-3
 
 
 class CalibrationError(SolveError):
-    """The targets cannot be met with these parameters."""
+    """The targets cannot be met with these parameters. `diagnosis` is set if the baseline lost its equilibrium."""
+
+    def __init__(self, message: str, diagnosis: Diagnosis | None = None) -> None:
+        super().__init__(message)
+        self.diagnosis = diagnosis
 
 
 class UnidentifiedError(CalibrationError):
@@ -135,11 +142,14 @@ class _Search:
     options: SolverOptions
     sweeps: int = 0
 
-    def solve(self, parameters: Parameters, guess: Solution, tolerance: float) -> Solution:
+    def setting(self, parameters: Parameters, guess: Solution) -> Setting:
         same_ages = guess.setting.parameters.first_adult_age == parameters.first_adult_age
         people = guess.setting.people if same_ages else None
-        setting = Setting.of(parameters, self.paths.at_levels_of(parameters), self.closure, people=people)
-        solution = sweep_to_equilibrium(setting, None, guess, replace(self.options, tolerance=tolerance))
+        return Setting.of(parameters, self.paths.at_levels_of(parameters), self.closure, people=people)
+
+    def solve(self, parameters: Parameters, guess: Solution, tolerance: float) -> Solution:
+        options = replace(self.options, tolerance=tolerance)
+        solution = sweep_to_equilibrium(self.setting(parameters, guess), None, guess, options)
         self.sweeps += solution.convergence.sweeps
         return solution
 
@@ -150,9 +160,34 @@ class _Search:
     def values(self, solution: Solution) -> Floats:
         return np.array([getattr(solution.setting.parameters, name) for name in self.free], dtype=float)
 
-    def moved(self, solution: Solution, values: Floats, tolerance: float) -> Solution:
-        changes = {name: float(value) for name, value in zip(self.free, values, strict=True)}
-        return self.solve(solution.setting.parameters.changed(changes), solution, tolerance)
+    def moved(self, solution: Solution, step: Floats, tolerance: float, insist: bool) -> Solution:
+        """The baseline after a `step` in the free parameters. If it stalls and `insist` is set, approach it gradually,
+        and failing that say why the targets are out of reach."""
+        values = self.values(solution)
+
+        def parameters_at(share: float) -> Parameters:
+            moved = np.clip(values + share * step, *self.bounds()).tolist()
+            return solution.setting.parameters.changed(dict(zip(self.free, moved, strict=True)))
+
+        def setting_at(share: float) -> Setting:
+            return self.setting(parameters_at(share), solution)
+
+        try:
+            return self.solve(parameters_at(1.0), solution, tolerance)
+        except Stalled as stall:
+            if not insist:
+                raise
+            approach = Approach(setting_at(1.0), None, stall, setting_at, solution)
+        if reached := approach.walk(replace(self.options, tolerance=tolerance)):
+            return reached
+        diagnosis = diagnose(approach)
+        raise self.failure(
+            approach.furthest or solution, f"No baseline was found nearer to them. {diagnosis.cause}", diagnosis
+        )
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        low, high = np.transpose([(QUANTITIES[name].low, QUANTITIES[name].high) for name in self.free])
+        return low, high
 
     def reaches(self, solution: Solution) -> Floats:
         return np.array([_reach(name, value) for name, value in zip(self.free, self.values(solution), strict=True)])
@@ -163,10 +198,11 @@ class _Search:
         for column, name in enumerate(self.free):
             nudge = _NUDGE * reaches[column]
             nudge = nudge if QUANTITIES[name].admits(values[column] + nudge) else -nudge
+            step = nudge * (np.arange(len(values)) == column)
             try:
-                trial = self.moved(solution, values + nudge * (np.arange(len(values)) == column), 1e-6)
+                trial = self.moved(solution, step, 1e-6, insist=False)
             except Stalled:
-                raise self.failure(solution, f"the baseline has no equilibrium once {name} moves further") from None
+                trial, nudge = self.moved(solution, -step, 1e-6, insist=True), -nudge
             jacobian[:, column] = (self.misses(trial) - misses) / nudge
         self.require_identified(jacobian * reaches)
         return jacobian
@@ -183,10 +219,10 @@ class _Search:
             )
 
     def match(self, solution: Solution, jacobian: Floats | None) -> tuple[Solution, Floats]:
-        low, high = np.transpose([(QUANTITIES[name].low, QUANTITIES[name].high) for name in self.free])
+        low, high = self.bounds()
         is_fresh = jacobian is None
         jacobian = self.differentiate(solution) if jacobian is None else jacobian.copy()
-        boldness, obstacle = 1.0, "the search does not settle"
+        boldness, stalls, obstacle = 1.0, 0, "The search does not settle."
         for _ in range(_MOST_STEPS):
             values, misses, reaches = self.values(solution), self.misses(solution), self.reaches(solution)
             if np.abs(misses).max() < TOLERANCE and solution.convergence.tolerance <= self.options.tolerance:
@@ -196,16 +232,17 @@ class _Search:
             wanted = values + newton * min(1.0, boldness / max(distance, 1e-300))
             step = np.clip(wanted, low, high) - values
             for name, inside in zip(self.free, (low <= wanted) & (wanted <= high), strict=True):
-                obstacle = obstacle if inside else f"{name} would leave its range"
+                obstacle = obstacle if inside else f"They would take {name} out of its range."
             # Far from the targets a rough equilibrium serves as well as an exact one.
             tolerance = max(min(1e-3 * np.abs(misses).max(), 1e-5), min(self.options.tolerance, 1e-10))
             try:
-                trial = self.moved(solution, values + step, tolerance)
+                trial = self.moved(solution, step, tolerance, insist=stalls >= _STALLS_BORNE)
                 remaining = np.abs(np.linalg.solve(jacobian, self.misses(trial)) / reaches).max()
             except Stalled:
-                trial, remaining, obstacle = solution, np.inf, "the baseline has no equilibrium nearer to them"
+                stalls, boldness = stalls + 1, min(boldness, distance) / 2
+                continue
             if remaining < distance or distance < 1e-4:
-                if distance > 1e-6:
+                if np.abs(step / reaches).max() > 1e-6:
                     surprise = self.misses(trial) - misses - jacobian @ step
                     jacobian += np.outer(surprise, step / reaches**2) / np.sum((step / reaches) ** 2)
                 solution, is_fresh, boldness = trial, False, min(1.0, 2 * boldness)
@@ -217,11 +254,17 @@ class _Search:
                 jacobian, is_fresh = self.differentiate(solution), True
         raise self.failure(solution, obstacle)
 
-    def failure(self, solution: Solution, obstacle: str) -> CalibrationError:
+    def failure(self, solution: Solution, obstacle: str, diagnosis: Diagnosis | None = None) -> CalibrationError:
         misses = self.misses(solution)
-        worst = int(np.argmax(np.abs(misses)))
-        name, wanted = list(self.targets.items())[worst]
-        return CalibrationError(
-            f"The targets of {self.paths.base_year} cannot be met: {obstacle}. The furthest off is {name}, which "
-            f"reaches {wanted + misses[worst]:.4g} against {wanted:.4g}. Change that target, or free other parameters."
+        unmet = ", ".join(
+            f"{name} reaches {wanted + miss:.4g} against {wanted:.4g}"
+            for (name, wanted), miss in zip(self.targets.items(), misses, strict=True)
+            if abs(miss) > min(0.02 * abs(wanted), 0.5 * np.abs(misses).max())
         )
+        advice = "Change the targets, or free other parameters."
+        if diagnosis and (diagnosis.kind == "spiral" or diagnosis.laffer_peak is not None):
+            advice = "Aim at lower pensions or spending, or let another instrument close the baseline's budget."
+        message = (
+            f"The targets of {self.paths.base_year} cannot be met. {obstacle} At the nearest point, {unmet}. {advice}"
+        )
+        return CalibrationError(message, diagnosis)

@@ -48,7 +48,7 @@ class Runner:
         except NoEquilibriumError as error:
             raise NoEquilibriumError(error.diagnosis, f'the baseline of "{scenario.name}"') from None
         except CalibrationError as error:
-            raise type(error)(f"{scenario.source}: {error}") from None
+            raise type(error)(f"{scenario.source}: {error}", error.diagnosis) from None
 
     def solve(self, scenario: Scenario) -> Solution:
         """The equilibrium after all of the scenario's news. Raises NoEquilibriumError or CalibrationError."""

@@ -59,7 +59,10 @@ def aggregates_of(solution: "Solution") -> dict[str, Floats]:
     }
     values |= {f"{name}_to_gdp": level / gdp for name, level in shares.items()}
     values |= {
-        "output_growth": np.r_[given["growth"][0], year["output"][1:] / year["output"][:-1]] - 1,
+        "output_growth": np.r_[
+            solution.stages()[0].setting.given["growth"][0], year["output"][1:] / year["output"][:-1]
+        ]
+        - 1,
         "output_per_head": year["output"] / given["population"],
         "output_over_productivity": year["output"] / given["productivity"],
         "fiscal_adjustment": year["adjustment"].copy(),

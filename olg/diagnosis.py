@@ -1,15 +1,15 @@
 """Why no equilibrium was found: an economic limit, or only a failure of the solver."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import floor
 
 import numpy as np
 
+from olg.approach import Approach
 from olg.closure import Closure
 from olg.kernels import records
 from olg.setting import Setting
-from olg.solution import Solution, State
+from olg.solution import Solution
 from olg.sweeps import OutOfBounds, SolverOptions, Stalled, sweep_to_equilibrium
 from olg_support.arrays import Floats
 from olg_support.errors import SolveError
@@ -18,11 +18,12 @@ _TAXES = ("labour_tax", "consumption_tax")
 _PROBE = 0.025  # the step in the tax rate with which its Laffer curve is traced
 _BUDGET = "the government's budget"
 _PUBLIC_WEALTH = -0.1  # about the debt ratio below which a tax can no longer hold that ratio
+_FAR_PAST_THE_PEAK = 0.2  # a stall at such a rate is still numerical, but the rate is worth telling
 _SHORT_STEP = 1 / 1024
 _SPEEDING_UP = 1.01  # from one short step to the next; the path of equilibria then ends within 5% of the change
 _ROUGH, _FINE = SolverOptions(1e-5), SolverOptions(1e-8)
 
-SMALL_STATE = 0.25  # a baseline that stalls is approached from one with this share of its pensions, spending and debt
+SMALL_STATE = 0.25  # the last resort is to approach from an economy with this share of the pensions and spending
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,13 @@ class Diagnosis:
     year: int
     market: str
     largest_share: float  # of the change asked for, that did solve
-    explanation: str
+    cause: str
+    remedy: str
     laffer_peak: float | None = None
+
+    @property
+    def explanation(self) -> str:
+        return f"{self.cause} {self.remedy}"
 
 
 class NoEquilibriumError(SolveError):
@@ -56,38 +62,27 @@ class NoEquilibriumError(SolveError):
         return f"No equilibrium found{f' for {self.subject}' if self.subject else ''}. {self.diagnosis.explanation}"
 
 
-@dataclass
-class Approach:
-    """The record of stepping towards a goal: the furthest share of the change that solved, and the last failure."""
-
-    goal: Setting
-    opening: State | None
-    stall: Stalled
-    share: float = 0.0
-    furthest: Solution | None = None
-    setting_at: Callable[[float], Setting] | None = None
-
-
 def undiagnosed(goal: Setting, stall: Stalled) -> Diagnosis:
     year = int(goal.paths.years[stall.row])
-    explanation = f"The direct solve stalled in {stall.market} in {year}. Run this scenario alone for a diagnosis."
-    return Diagnosis("undiagnosed", year, stall.market, 0.0, explanation)
+    cause = f"The direct solve stalled in {stall.market} in {year}."
+    return Diagnosis("undiagnosed", year, stall.market, 0.0, cause, "Run this scenario alone for a diagnosis.")
 
 
 def diagnose(approach: Approach) -> Diagnosis:
     goal, stall, share, furthest = approach.goal, approach.stall, approach.share, approach.furthest
     years, instrument = goal.paths.years, goal.closure.instrument
     label, year = instrument.replace("_", " "), int(years[stall.row])
-    if approach.opening:
+    if furthest and not approach.eased:
         reach = f"The largest change that solves is {floor(100 * share)}% of the one asked for."
     elif furthest:
         size = floor(100 * (SMALL_STATE + (1 - SMALL_STATE) * share))
-        reach = f"It solves with pensions, public consumption and debt at {size}% of those asked for."
+        reach = f"It solves with {approach.eased} at {size}% of those asked for."
     else:
         reach = "Even a much smaller state does not solve."
 
     def found(kind: str, year: int, market: str, cause: str, advice: str, peak: float | None = None) -> Diagnosis:
-        return Diagnosis(kind, year, market, share, f"{cause} {reach} {advice}", peak)
+        solved = 0.0 if approach.opening and approach.eased else share
+        return Diagnosis(kind, year, market, solved, cause, f"{reach} {advice}", peak)
 
     if isinstance(stall, OutOfBounds):
         advice = "Make the change smaller, or let another instrument close the budget."
@@ -102,40 +97,46 @@ def diagnose(approach: Approach) -> Diagnosis:
         )
         return found("indeterminate", year, _BUDGET, cause, "Use the rule, or let transfers close the budget.")
 
-    runaway = _runaway(approach)
-    if furthest is None or runaway is None:
-        cause = (
-            f"The solver stalled, with its largest error in {stall.market} in {year}. This is a numerical failure: "
-            "no economic limit was seen, so an equilibrium may exist."
-        )
-        return found("numerical", year, stall.market, cause, "Try a smaller or more gradual change.")
-
-    row, rates = int(np.argmax(np.abs(runaway))), furthest.prices[:, records.INSTRUMENT]
     advice = "Cut spending or pensions, or let another instrument close the budget."
-    peak = _laffer_peak(furthest, runaway, row) if instrument in _TAXES and runaway[row] > 0 else None
-    if peak is None:
-        cause = (
-            f"Around {years[row]} the government's budget has no solution: the {label} reaches {rates[row]:.0%}, and "
-            "each further move shifts GDP so much that a larger one is needed."
-        )
-        return found("spiral", int(years[row]), _BUDGET, cause, advice)
-    year = int(years[max(np.flatnonzero(rates[:row] < peak).max(initial=-1) + 1, goal.start)])
+    if furthest is not None:
+        rates, runaway = furthest.prices[:, records.INSTRUMENT], _runaway(approach, furthest)
+        move = np.r_[np.zeros(goal.start), rates[goal.start :]] if runaway is None else runaway
+        row = int(np.argmax(np.abs(move)))
+        peak = _laffer_peak(furthest, move / move[row], row) if instrument in _TAXES and move[row] > 0 else None
+        if peak is not None and runaway is not None:
+            year = int(years[max(np.flatnonzero(rates[:row] < peak).max(initial=-1) + 1, goal.start)])
+            cause = (
+                f"From {year} the {label} passes the peak of its Laffer curve (about {peak:.0%}), so a higher rate "
+                f"brings in less. It climbs to {rates[row]:.0%} in {years[row]}, and the budget still does not close."
+            )
+            return found("laffer", year, _BUDGET, cause, advice, peak)
+        if peak is not None and rates[row] > peak + _FAR_PAST_THE_PEAK:
+            cause = (
+                f"The {label} climbs to {rates[row]:.0%} in {years[row]}, far past the peak of its Laffer curve (about "
+                f"{peak:.0%}), and the solver can follow it no further. An equilibrium may exist at still higher rates."
+            )
+            return found("numerical", int(years[row]), _BUDGET, cause, advice, peak)
+        if runaway is not None:
+            cause = (
+                f"Around {years[row]} the government's budget has no solution: the {label} reaches {rates[row]:.0%}, "
+                "and each further move shifts GDP so much that a larger one is needed."
+            )
+            return found("spiral", int(years[row]), _BUDGET, cause, advice)
+
     cause = (
-        f"From {year} the {label} passes the peak of its Laffer curve (about {peak:.0%}), so a higher rate brings in "
-        f"less. It climbs to {rates[row]:.0%} in {years[row]}, and the government's budget still does not close."
+        f"The solver stalled, with its largest error in {stall.market} in {year}. This is a numerical failure: no "
+        "economic limit was seen, so an equilibrium may exist."
     )
-    return found("laffer", year, _BUDGET, cause, advice, peak)
+    return found("numerical", year, stall.market, cause, "Try a smaller or more gradual change.")
 
 
-def _runaway(approach: Approach) -> Floats | None:
-    """The shape of the instrument's last move, with a largest entry of one, if the path of equilibria ends just ahead.
+def _runaway(approach: Approach, solution: Solution) -> Floats | None:
+    """The instrument's last move by year, if the path of equilibria ends just beyond `solution`.
 
     Where that path turns back, the instrument moves as the square root of the distance that remains, so its speed over
     two short steps tells that distance. On a path that goes on, the two speeds are all but equal.
     """
-    solution, rates = approach.furthest, []
-    if solution is None or approach.setting_at is None:
-        return None
+    rates = []
     try:
         for steps_back in range(3):
             setting = approach.setting_at(approach.share - steps_back * _SHORT_STEP)
@@ -145,8 +146,7 @@ def _runaway(approach: Approach) -> Floats | None:
         return None
     latest, earlier = rates[0] - rates[1], rates[1] - rates[2]
     row = np.argmax(np.abs(latest))
-    is_ending = abs(latest[row]) > max(_SPEEDING_UP * abs(earlier[row]), 1e4 * _FINE.tolerance)
-    return latest / abs(latest[row]) if is_ending else None
+    return latest if abs(latest[row]) > max(_SPEEDING_UP * abs(earlier[row]), 1e4 * _FINE.tolerance) else None
 
 
 def _laffer_peak(solution: Solution, shape: Floats, row: int) -> float | None:
@@ -173,7 +173,7 @@ def _laffer_peak(solution: Solution, shape: Floats, row: int) -> float | None:
         try:
             trial = sweep_to_equilibrium(probe, solution.opening, best, _ROUGH)
         except Stalled:
-            break
+            continue
         if revenue(trial) <= revenue(best):
             break
         best, peak = trial, float(rates[row] - cut)

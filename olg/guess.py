@@ -10,6 +10,8 @@ from olg.setting import Setting
 from olg.solution import Solution, State
 from olg_support.arrays import Floats
 
+_SMOOTHING_YEARS = 15
+
 
 class Guess(NamedTuple):
     prices: Floats
@@ -36,8 +38,20 @@ def first_guess(setting: Setting, opening: State | None, nearby: Solution | None
         unknowns[:start], outcomes[:start] = past.unknowns[:start], past.outcomes[:start]
     if nearby.setting.closure.instrument != name:
         prices[start:, records.INSTRUMENT] = unknowns[start:, records.FISCAL_INSTRUMENT] = planned[start:] + adjustment
+    _keep_investing(setting, unknowns)
     gdp_per_head = float(nearby.outcomes["gdp"][start] / nearby.setting.given["scale"][start])
     return Guess(prices, unknowns, outcomes, adjustment, gdp_per_head)
+
+
+def _keep_investing(setting: Setting, unknowns: Floats) -> None:
+    """Capital that followed a sudden fall in population would need negative investment, which Newton cannot leave."""
+    first = max(setting.start, 1)
+    given, capital = setting.given[first:], unknowns[first - 1 :, records.LOG_CAPITAL]
+    carried = (1 - given["capital_loss"]) / given["growth"]
+    if (np.diff(capital) > np.log((1 - 0.95 * given["depreciation"]) * carried)).all():
+        return
+    running_down = np.r_[0.0, np.cumsum(np.log((1 - 0.4 * given["depreciation"]) * carried))]
+    capital[:] = running_down + np.maximum.accumulate(capital - running_down)
 
 
 def _resized(prices: Floats, working_ages: int) -> Floats:
@@ -80,4 +94,9 @@ def _balanced_guess(setting: Setting) -> Guess:
     unknowns = np.empty((len(given), records.MACRO_UNKNOWNS))
     unknowns[:] = np.log(capital_to_output * output), log_terms, 0.0, parameters.debt_target * gdp
     unknowns[:, records.FISCAL_INSTRUMENT] = planned
+    # Capital follows population slowly, or investment would leap about.
+    log_scale, window = np.log(given["scale"]), np.hanning(2 * _SMOOTHING_YEARS + 1)
+    extended = np.pad(log_scale, _SMOOTHING_YEARS, "reflect", reflect_type="odd")
+    unknowns[:, records.LOG_CAPITAL] += np.convolve(extended, window / window.sum(), "valid") - log_scale
+    _keep_investing(setting, unknowns)
     return Guess(prices, unknowns, np.zeros(len(given), records.OUTCOME), 0.0, gdp)

@@ -109,8 +109,17 @@ class Markets:
                     return False
             # Debt enters almost linearly, so its step needs no limit.
             reach = float(np.abs(step[:, : records.DEBT]).max()) if size > _LONGEST_STEP else size
-            unknowns -= step * (_LONGEST_STEP / reach) if reach > _LONGEST_STEP else step
+            if reach > _LONGEST_STEP:
+                step *= _LONGEST_STEP / reach
+            unknowns -= step
             self._evaluate(prices, sums, self.unknowns, self.residuals)
+            for _ in range(8 if reach > 0.01 else 0):
+                if self.outcomes["investment"][self.setting.start :].min() > 0:
+                    break
+                # The adjustment cost has a pole at zero investment, and Newton does not come back across it.
+                step /= 2
+                unknowns += step
+                self._evaluate(prices, sums, self.unknowns, self.residuals)
             if np.abs(residuals).max() < enough:
                 return True
             last_size = size

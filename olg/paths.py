@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,20 @@ PER_HEAD_NAMES = ("government_consumption_per_head", "transfers_per_head")
 AGE_PATH_NAMES = ("fertility", "mortality", "migration", "efficiency")
 
 
+class Units(NamedTuple):
+    """A surprise keeps these from its opening state, since early news may change the base year itself."""
+
+    base_population: float
+    first_productivity: float
+
+
 @dataclass(frozen=True)
 class Paths:
     """The past and the expected future, from `first_year` to the horizon.
 
     `by_year` has one row for each of PATH_NAMES and PER_HEAD_NAMES. `by_age` has a year-by-age table for each of
-    AGE_PATH_NAMES, in the units of `demography.project`. Productivity and population are 1 in `base_year`.
+    AGE_PATH_NAMES, in the units of `demography.project`. Productivity and population are 1 in `base_year`,
+    unless `units` says otherwise.
     """
 
     first_year: int
@@ -26,6 +35,7 @@ class Paths:
     opening_population: Floats
     by_year: Mapping[str, Floats]
     by_age: Mapping[str, Floats]
+    units: Units | None = None
 
     @classmethod
     def constant(

@@ -9,7 +9,7 @@ from olg.closure import FINAL_YEARS_HELD, INSTRUMENTS, Closure
 from olg.kernels import records
 from olg.kernels.cohorts import follow_cohorts, plan_careers, set_patience
 from olg.parameters import Parameters
-from olg.paths import Paths
+from olg.paths import Paths, Units
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 
@@ -28,7 +28,8 @@ class People:
     @classmethod
     def of(cls, paths: Paths, first_adult_age: int) -> "People":
         projection = project(paths.opening_population, paths["fertility"], paths["mortality"], paths["migration"])
-        base_population = float(projection.population[paths.base_year - paths.first_year].sum())
+        in_base_year = float(projection.population[paths.base_year - paths.first_year].sum())
+        base_population = paths.units.base_population if paths.units else in_base_year
         adults = projection.population[:, first_adult_age:] / base_population
         years, ages = adults.shape
         presence = np.empty((years + ages - 1, ages), records.PRESENCE)
@@ -92,9 +93,11 @@ class Setting:
         working = by_year(careers["working"], years)[:, :working_ages].copy()
         efficiency = paths["efficiency"][:, parameters.first_adult_age :][:, :working_ages]
         staffed = (working > 0) & (people.adults[:, :working_ages] > 0)
-        if not staffed.any(axis=1).all() or working_ages >= ages:
+        if paths["retirement_age"].max() > parameters.first_adult_age + ages - 1:
+            raise InputError(f"The retirement age passes the last age, {parameters.first_adult_age + ages - 1}.")
+        if not staffed.any(axis=1).all():
             year = paths.years[np.argmin(staffed.any(axis=1))]
-            raise InputError(f"In {year} the economy lacks either workers or pensioners. Check its population.")
+            raise InputError(f"In {year} nobody is of working age. Check the population, fertility and migration.")
         nu = 1 - 1 / paths["labour_markup"][:, None]
         weight = np.where(staffed, working, 1.0) / working.sum(axis=1, keepdims=True)
         log_quality = np.where(staffed, nu * np.log(weight) + (1 - nu) * np.log(efficiency), -np.inf)
@@ -103,6 +106,10 @@ class Setting:
     @property
     def instrument(self) -> int:
         return INSTRUMENTS.index(self.closure.instrument)
+
+    @property
+    def units(self) -> Units:
+        return Units(self.people.base_population, float(self.given["productivity"][0]))
 
     @property
     def ages(self) -> int:
@@ -123,7 +130,12 @@ def _given(paths: Paths, people: People, start: int, capital_loss: float) -> np.
     for name, values in paths.by_year.items():
         given[name] = values
     productivity = np.cumprod(1 + paths["productivity_growth"])
-    given["productivity"] = productivity / productivity[paths.base_year - paths.first_year]
+    level = (
+        paths.units.first_productivity
+        if paths.units
+        else productivity[0] / productivity[paths.base_year - paths.first_year]
+    )
+    given["productivity"] = level * (productivity / productivity[0])
     given["population"] = people.projection.population.sum(axis=1) / people.base_population
     given["adults"] = people.adults.sum(axis=1)
     given["scale"] = scale = given["productivity"] * given["population"]

@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,10 @@ class SolverOptions:
             raise InputError(f"The tolerance is {self.tolerance:g}, but must lie between 1e-12 and 0.01.")
         if self.threads < 1 or self.most_sweeps < 1:
             raise InputError("The solver needs at least one thread and one sweep.")
+
+    def rough(self) -> "SolverOptions":
+        """For equilibria that are only steps on the way."""
+        return replace(self, tolerance=max(self.tolerance, 1e-6))
 
 
 class Stalled(Exception):
@@ -94,7 +98,7 @@ def sweep_to_equilibrium(
                 mixer.mix(ahead, proposed_ahead)
                 continue
             retreats += 1
-            if retreats > _MOST_RETREATS or best_error == np.inf:
+            if retreats > (_MOST_RETREATS if options.step_in else 0) or best_error == np.inf:
                 break
             ahead += 0.7 * (best - ahead)
             mixer.forget()

@@ -5,18 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from olg.approach import Approach
 from olg.closure import Closure
-from olg.diagnosis import SMALL_STATE, Approach, NoEquilibriumError, diagnose, undiagnosed
+from olg.diagnosis import SMALL_STATE, NoEquilibriumError, diagnose, undiagnosed
 from olg.parameters import Parameters
 from olg.paths import Paths
 from olg.setting import People, Setting
-from olg.solution import Convergence, Solution, State
+from olg.solution import Solution, State
 from olg.sweeps import SolverOptions, Stalled, sweep_to_equilibrium
 from olg_support.errors import InputError
 
-_SMALLEST_STEP = 1 / 256
-_MOST_ATTEMPTS = 40
-_STEPPING_TOLERANCE = 1e-6
+_SPENDING = ("replacement_rate", "government_consumption")
+_EASED_AFTER_NEWS = [("new pensions and public consumption", _SPENDING)]
+_EASED_IN_BASELINE = [
+    ("pensions, public consumption and debt", (*_SPENDING, "debt_target")),
+    ("pensions, public consumption, debt and migration", (*_SPENDING, "debt_target", "migration")),
+]
 
 
 def solve_transition(
@@ -40,6 +44,7 @@ def solve_transition(
     start = opening.year - paths.first_year if opening else 0
     if opening:
         _require_same_past(opening, parameters, paths)
+        paths = replace(paths, units=opening.solution.setting.units)
     setting = Setting.of(parameters, paths, closure, start, capital_loss, _known_people(parameters, paths, nearby))
     try:
         return sweep_to_equilibrium(setting, opening, nearby, options)
@@ -70,52 +75,48 @@ def _known_people(parameters: Parameters, paths: Paths, nearby: Solution | None)
     other = nearby.setting.paths
     same = other.opening_population is paths.opening_population and other.base_year == paths.base_year
     same = same and all(other[name] is paths[name] for name in ("fertility", "mortality", "migration"))
+    same = same and (paths.units == nearby.setting.units if paths.units else other.units is None)
     return nearby.setting.people if same else None
 
 
 def _solve_in_steps(
     goal: Setting, opening: State | None, parent: Solution | None, options: SolverOptions, stall: Stalled
 ) -> Solution:
-    """Move from a solved economy towards the goal, halving the step after each failure."""
-    rough = replace(options, tolerance=max(options.tolerance, _STEPPING_TOLERANCE))
-    approach, errors = Approach(goal, opening, stall), list(stall.errors)
-    try:
-        origin, approach.furthest = (
-            _surprise_origin(goal, opening, parent) if opening else _baseline_origin(goal, rough)
-        )
-    except Stalled:
-        raise NoEquilibriumError(diagnose(approach)) from None
-    first_loss, loss = (float(it.given["capital_loss"][goal.start]) for it in (approach.furthest.setting, goal))
-    people = goal.people if _known_people(goal.parameters, goal.paths, approach.furthest) else None
+    """Approach from the parent. With none, or if that neither moves nor explains why, from a much smaller state."""
+    if opening:
+        approach = _approach_from(*_surprise_origin(goal, opening, parent), goal, opening, stall)
+        if solution := approach.walk(options):
+            return solution
+        diagnosis = diagnose(approach)
+        if approach.share > 0 or diagnosis.kind != "numerical":
+            raise NoEquilibriumError(diagnosis)
+    for eased, burdens in _EASED_AFTER_NEWS if opening else _EASED_IN_BASELINE:
+        try:
+            approach = _approach_from(*_small_state(goal, opening, burdens, options), goal, opening, stall)
+        except Stalled:
+            continue
+        approach.eased = eased
+        if solution := approach.walk(options):
+            return solution
+        raise NoEquilibriumError(diagnose(approach))
+    raise NoEquilibriumError(diagnose(Approach(goal, opening, stall, lambda _: goal)))
+
+
+def _approach_from(origin: Paths, solved: Solution, goal: Setting, opening: State | None, stall: Stalled) -> Approach:
+    first_loss, loss = (float(setting.given["capital_loss"][goal.start]) for setting in (solved.setting, goal))
+    people = _known_people(goal.parameters, goal.paths, solved)
 
     def setting_at(share: float) -> Setting:
         paths, lost = origin.towards(goal.paths, share), first_loss + share * (loss - first_loss)
-        return Setting.of(goal.parameters, paths, goal.closure, goal.start, lost, people) if share < 1 else goal
+        return Setting.of(goal.parameters, paths, goal.closure, goal.start, lost, people)
 
-    approach.setting_at, step, steps = setting_at, 0.5, 1
-    for _ in range(_MOST_ATTEMPTS):
-        share = min(approach.share + step, 1.0)
-        try:
-            solution = sweep_to_equilibrium(
-                setting_at(share), opening, approach.furthest, rough if share < 1 else options
-            )
-        except Stalled as failure:
-            approach.stall, step = failure, (share - approach.share) / 2
-            errors += failure.errors
-            if step < _SMALLEST_STEP:
-                break
-            continue
-        errors += solution.convergence.errors
-        if share == 1:
-            return replace(solution, convergence=Convergence(tuple(errors), options.tolerance, steps))
-        approach.share, approach.furthest, steps = share, solution, steps + 1
-    raise NoEquilibriumError(diagnose(approach))
+    return Approach(goal, opening, stall, setting_at, solved)
 
 
 def _surprise_origin(goal: Setting, opening: State, parent: Solution | None) -> tuple[Paths, Solution]:
     """Paths under which the goal's closure gives back a known solution, and that solution."""
     known = parent or opening.solution
-    paths, start = known.setting.paths, goal.start
+    paths, start = replace(known.setting.paths, units=goal.paths.units), goal.start
     if known.setting.closure == goal.closure:
         return paths, known
 
@@ -128,12 +129,15 @@ def _surprise_origin(goal: Setting, opening: State, parent: Solution | None) -> 
     return paths.changed(**delivered), known
 
 
-def _baseline_origin(goal: Setting, options: SolverOptions) -> tuple[Paths, Solution]:
-    """The same economy with a small state, which is far from any Laffer peak."""
-    burdens = ("replacement_rate", "government_consumption", "debt_target")
-    paths = goal.paths.changed(**{name: SMALL_STATE * goal.paths[name] for name in burdens})
-    guess = None
-    if goal.parameters.borrowing_limit != "from-retirement":
+def _small_state(
+    goal: Setting, opening: State | None, burdens: tuple[str, ...], options: SolverOptions
+) -> tuple[Paths, Solution]:
+    """The same economy with much lower pensions and spending, which is far from any Laffer peak."""
+    factor = np.where(np.arange(len(goal.paths)) >= goal.start, SMALL_STATE, 1.0)
+    paths = goal.paths.changed(**{name: (factor * goal.paths[name].T).T.copy() for name in burdens})
+    loss, guess = float(goal.given["capital_loss"][goal.start]), None
+    if opening is None and goal.parameters.borrowing_limit != "from-retirement":
         usual = replace(goal.parameters, borrowing_limit="from-retirement")
-        guess = sweep_to_equilibrium(Setting.of(usual, paths, goal.closure), None, None, options)
-    return paths, sweep_to_equilibrium(Setting.of(goal.parameters, paths, goal.closure), None, guess, options)
+        guess = sweep_to_equilibrium(Setting.of(usual, paths, goal.closure), None, None, options.rough())
+    setting = Setting.of(goal.parameters, paths, goal.closure, goal.start, loss)
+    return paths, sweep_to_equilibrium(setting, opening, guess, options.rough())

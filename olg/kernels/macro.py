@@ -29,8 +29,9 @@ from olg_support.arrays import Floats
 INVESTMENT_CONDITION, GOODS_MARKET, FISCAL_POLICY, GOVERNMENT_BUDGET = range(4)
 
 # These shape the approximation only, so they change the number of sweeps and never the solution. A lasting tax moves
-# hours less than a passing one; and overstating a change's yield keeps the approximation short of its own Laffer peak.
-LABOUR_TAX_RESPONSE, CONSUMPTION_TAX_RESPONSE, CAUTION = 0.7, 0.5, 0.27
+# hours less than a passing one.
+LABOUR_TAX_RESPONSE, CONSUMPTION_TAX_RESPONSE = 0.7, 0.5
+LEAST_CAUTION, CAUTION_SLOPE = 0.27, 0.5
 
 
 @inlined
@@ -79,6 +80,13 @@ def _anticipate_households(
     elif instrument == CONSUMPTION_TAX:
         year.tax_wedge_change = -CONSUMPTION_TAX_RESPONSE * (chosen - expected) / (1 + expected)
         year.consumption *= 1 + year.tax_wedge_change
+
+
+@inlined
+def _caution(law: np.record, instrument: int, expected: float) -> float:
+    """The share by which a change's yield is overstated, which keeps the approximation short of its own Laffer peak."""
+    taken = law.social_security_tax + expected if instrument == LABOUR_TAX else 0.0
+    return max(LEAST_CAUTION, CAUTION_SLOPE * (taken / (1 - taken) - 1))
 
 
 @inlined
@@ -214,7 +222,7 @@ def evaluate(
         year.instrument_yield = (year.wage_bill, year.consumption, -year.gdp, -year.gdp, -sums.pensions)[instrument]
         year.debt = law.debt_target * year.gdp if row == 0 else last.closing_debt
         year.closing_debt = law.scale * unknowns[row, DEBT]
-        caution = CAUTION * year.instrument_yield * (chosen - expected)
+        caution = _caution(law, instrument, expected) * year.instrument_yield * (chosen - expected)
         borrowing = year.closing_debt - year.debt
         residuals[row, GOVERNMENT_BUDGET] = (borrowing - _deficit(law, sums, year) + caution) / year.gdp
 
