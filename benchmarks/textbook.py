@@ -81,8 +81,10 @@ def _require_covered(p: Parameters, paths: Paths, closure: Closure, parent: Resu
         raise ValueError("The textbook solver covers only fixed, whole pension rules and the default borrowing limit.")
     if closure.instrument != "labour_tax" or closure.kind == "fiscal-gap":
         raise ValueError("The textbook solver closes the budget only with the labour tax, at constant debt or by rule.")
-    if (parent is None) != (news is None) or (news and news < paths.first_year + p.pension_window):
-        raise ValueError("A surprise needs a parent and a news year, at least one pension window after the first year.")
+    if (parent is None) != (news is None) or (
+        news and news <= max(paths.first_year + p.pension_window, paths.base_year)
+    ):
+        raise ValueError("A surprise needs a parent and a news year, after the base year and the first pension window.")
 
 
 def _project(paths: Paths, adult_age: int) -> tuple[Floats, Floats, Floats]:

@@ -43,6 +43,13 @@ def test_the_labour_tax_finances_spains_ageing_only_past_its_revenue_peak(runner
     assert lower["taxes_to_gdp"] * lower["gdp"] > labour["taxes_to_gdp"] * labour["gdp"]
 
 
+def test_under_the_rule_only_the_consumption_tax_finances_spains_ageing(runner):
+    news = [News(2020, closure={"kind": "rule"})]
+    with pytest.raises(NoEquilibriumError, match="Laffer"):
+        runner.solve(Scenario("rule", "spain-2019", news))
+    assert runner.solve(Scenario("rule", "spain-2019-consumption-tax", news)).aggregates["debt_to_gdp"].max() < 2.5
+
+
 @pytest.mark.parametrize(
     "name", ["Japan", "USA", "Niger", "India", "China", "Brazil", "Poland", "Iceland", "Ukraine", "Rwanda"]
 )

@@ -70,13 +70,11 @@ def test_a_bound_is_named_and_the_largest_share_solves(small, assert_equilibrium
     assert_equilibrium(small.hears(2020, closure, **part).result)
 
 
-def test_a_spiral_is_a_limit_short_of_the_laffer_peak(small_economy):
-    parent = small_economy(
-        risk_aversion=10.0, consumption_weight=0.2, discount_factor=0.98, borrowing_limit="always", labour_markup=1.0,
-        retirement_age=55.0, replacement_rate=0.5,
-    )  # fmt: skip
-    found = diagnosis(parent.hears(2025, retirement_age=52.0, migration=0.0))
-    assert (found.kind, found.year, found.laffer_peak) == ("spiral", 2025, None) and 0 < found.largest_share < 1
+def test_a_spiral_is_a_limit_without_a_laffer_peak(small_economy):
+    """People who cannot borrow have only so much to spend, so no consumption tax repays two years of GDP in one."""
+    parent = small_economy(debt_target=2.0, borrowing_limit="always", closure=Closure(instrument="consumption_tax"))
+    found = diagnosis(parent.hears(2020, debt_target=0.0))
+    assert (found.kind, found.year, found.laffer_peak) == ("spiral", 2020, None) and 0 < found.largest_share < 1
 
 
 def test_public_wealth_cannot_be_held_by_a_tax_but_can_by_transfers(small_economy, assert_equilibrium):
@@ -113,6 +111,11 @@ def test_the_error_survives_the_trip_between_processes(small):
     with pytest.raises(NoEquilibriumError) as failure:
         small.hears(2020, Closure(instrument="government_consumption"), transfers=0.3).solve()
     assert pickle.loads(pickle.dumps(failure.value)).diagnosis == failure.value.diagnosis
+
+
+def test_a_retirement_age_past_the_last_age_is_refused(small_economy):
+    with pytest.raises(InputError, match="retirement age"):
+        small_economy(ages=70, retirement_age=72.0).solve()
 
 
 def test_an_insolvent_cohort_gets_relief_and_a_warning(small_economy, assert_equilibrium):
