@@ -28,10 +28,10 @@ from olg_support.arrays import Floats
 # The conditions, each in the place of the unknown that it mainly settles.
 INVESTMENT_CONDITION, GOODS_MARKET, FISCAL_POLICY, GOVERNMENT_BUDGET = range(4)
 
-# These shape the approximation only, so they change the number of sweeps and never the solution. A lasting tax moves
-# hours less than a passing one.
-LABOUR_TAX_RESPONSE, CONSUMPTION_TAX_RESPONSE = 0.7, 0.5
-LEAST_CAUTION, CAUTION_SLOPE = 0.27, 0.5
+# These shape the approximation only, so they change the number of sweeps and never the solution. They were found by
+# trial. A lasting tax moves hours less than a passing one, and pensions follow earnings only slowly.
+LABOUR_TAX_RESPONSE, CONSUMPTION_TAX_RESPONSE, PENSION_RESPONSE, OVERSHOOT = 0.7, 0.5, 0.15, 1.25
+LEAST_CAUTION, CAUTION_SLOPE = 0.03, 0.55
 
 
 @inlined
@@ -86,7 +86,7 @@ def _anticipate_households(
 def _caution(law: np.record, instrument: int, expected: float) -> float:
     """The share by which a change's yield is overstated, which keeps the approximation short of its own Laffer peak."""
     taken = law.social_security_tax + expected if instrument == LABOUR_TAX else 0.0
-    return max(LEAST_CAUTION, CAUTION_SLOPE * (taken / (1 - taken) - 1))
+    return max(LEAST_CAUTION, CAUTION_SLOPE * (taken / (1 - taken) - 1.5))
 
 
 @inlined
@@ -96,7 +96,7 @@ def _produce(constants: np.record, law: np.record, supply: np.record, log_capita
     xi = constants.capital_share
     wage_at_unit_labour = supply.log_labour_share + year.log_home_price + xi * log_capital
     wage_gap = wage_at_unit_labour - xi * supply.log_labour - supply.log_wage
-    pull = supply.pending + supply.elasticity * (wage_gap + year.tax_wedge_change)
+    pull = OVERSHOOT * supply.pending + supply.elasticity * (wage_gap + year.tax_wedge_change)
     year.labour_change = pull / (1 + xi * supply.elasticity)
     year.wage_change = wage_gap - xi * year.labour_change
     year.log_labour = supply.log_labour + year.labour_change
@@ -218,7 +218,8 @@ def evaluate(
         residuals[row, GOODS_MARKET] = 1 - (home_spending + year.home_price * year.exports) / year.gdp  # [29]
 
         year.transfers = year.transfer_share * year.gdp + law.transfers_per_head * law.population
-        year.pensions = year.pension_factor * sums.pensions
+        earnings_change = year.labour_change + year.wage_change
+        year.pensions = year.pension_factor * sums.pensions * (1 + PENSION_RESPONSE * earnings_change)
         year.instrument_yield = (year.wage_bill, year.consumption, -year.gdp, -year.gdp, -sums.pensions)[instrument]
         year.debt = law.debt_target * year.gdp if row == 0 else last.closing_debt
         year.closing_debt = law.scale * unknowns[row, DEBT]
