@@ -48,13 +48,15 @@ def substitute(factors: Floats, pivots: np.ndarray, right: Floats, step: Floats)
         pivot = unsigned(pivots[row])
         value = step[pivot]
         step[pivot], step[row] = step[row], value
-        for below in range(1, min(LOWER_BANDS, size - 1 - row) + 1):
-            step[unsigned(row + below)] -= value * factors[row, unsigned(_DIAGONAL + below)]
+        below, multipliers = step[row + 1 : row + 1 + LOWER_BANDS], factors[row, _DIAGONAL + 1 :]
+        for index in range(len(below)):
+            below[index] -= value * multipliers[index]
     largest = 0.0
     for row in range(size - 1, -1, -1):
-        column = factors[unsigned(row)]
-        value = step[unsigned(row)] = step[unsigned(row)] / column[_DIAGONAL]
-        for band in range(max(_DIAGONAL - row, 0), _DIAGONAL):
-            step[unsigned(row + band - _DIAGONAL)] -= value * column[band]
+        above = step[max(row - _DIAGONAL, 0) : row]
+        column = factors[row, _DIAGONAL - len(above) :]
+        value = step[row] = step[row] / factors[row, _DIAGONAL]
+        for index in range(len(above)):
+            above[index] -= value * column[index]
         largest = max(largest, abs(value)) if np.isfinite(value) else np.inf
     return largest

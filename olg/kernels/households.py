@@ -118,20 +118,20 @@ def _add_to_years(
     flows: np.ndarray, presence: np.ndarray, entry_row: int, first_age: int, work_end: int, sums: np.ndarray,
     hours: Floats, free_leisure: Floats,
 ) -> None:  # fmt: skip
-    first_age, last_age = max(first_age, -entry_row), min(len(presence), len(sums) - entry_row)
-    for age in range(first_age, last_age):
+    for age in range(max(first_age, -entry_row), min(len(presence), len(sums) - entry_row)):
         at, row = unsigned(age), unsigned(entry_row + age)
-        year, now, present = sums[row], flows[at], presence[at].present
-        assets, died, saving = now.assets, presence[at].died, flows[unsigned(age + 1)].assets
-        year.consumption += present * now.spending
-        year.pensions += present * now.pension
+        year, now, present, died = sums[row], flows[at], presence[at].present, presence[at].died
+        # Leaving early also keeps the compiler from vectorising these scattered sums, which makes them slower.
+        if present + died == 0:
+            break
+        spending, pension, assets, saving = now.spending, now.pension, now.assets, flows[unsigned(age + 1)].assets
+        if age < work_end:
+            hours[row, at], free_leisure[row, at] = present * now.hours, present * now.free_leisure
+        year.consumption += present * spending
+        year.pensions += present * pension
         year.assets += present * assets
         year.bequests += died * assets
         year.saving += present * saving
-    for age in range(first_age, min(last_age, work_end)):
-        at, row = unsigned(age), unsigned(entry_row + age)
-        worked, free = presence[at].present * flows[at].hours, presence[at].present * flows[at].free_leisure
-        hours[row, at], free_leisure[row, at] = worked, free
 
 
 @kernel
