@@ -8,16 +8,15 @@ from typing import Any
 import h5py
 import numpy as np
 
-from olg.parameters import PATH_NAMES, QUANTITIES, Parameters
+from olg.parameters import PATH_NAMES, Parameters
 from olg.result import Result
-from olg.variables import AGGREGATES, OTHER_INPUTS, PROFILES, Variable
+from olg.variables import AGGREGATES, INPUTS, OTHER_INPUTS, PROFILES, Variable
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame, write_hdf5
 
 FORMAT, FORMAT_VERSION = "olg-results", 1
 _YEARS = ("first_year", "base_year", "last_year", "horizon")
-_INPUTS = {name: Variable(it.description, it.unit) for name, it in QUANTITIES.items()} | OTHER_INPUTS
 _AXES = {
     "aggregates": ("year",),
     "inputs": ("year", "age"),
@@ -68,7 +67,7 @@ def _write_run(group: h5py.Group, result: Result) -> None:
     _write_array(group, "population", result.population, PROFILES["population"], "year, age")
     for name, arrays, catalogue in (
         ("aggregates", result.by_year, AGGREGATES),
-        ("inputs", result.inputs, _INPUTS),
+        ("inputs", result.inputs, INPUTS),
         ("profiles", result.profiles, PROFILES),
         ("households", result.households, PROFILES),
     ):

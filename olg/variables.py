@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from olg.parameters import QUANTITIES
+
 SHARE, RATE = "share of GDP", "fraction"
 LEVEL = "goods over the base year's population"
 GOODS, PRICE, INDEX, PERSONS = "goods a person", "consumption goods", "1 in the base year", "persons"
@@ -98,3 +100,4 @@ OTHER_INPUTS = {
     "migration": Variable("Net migration", "persons a year"),
     "efficiency": Variable("Efficiency of an hour's work", "index"),
 }
+INPUTS = {name: Variable(it.description, it.unit) for name, it in QUANTITIES.items()} | OTHER_INPUTS

@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from olg.parameters import QUANTITIES
 from olg.result import Result
-from olg.variables import AGGREGATES, OTHER_INPUTS, PROFILES, Variable
+from olg.variables import AGGREGATES, INPUTS, PROFILES
 
-INPUTS = {name: Variable(it.description, it.unit) for name, it in QUANTITIES.items()} | OTHER_INPUTS
 CATALOGUES = {"aggregates": AGGREGATES, "paths": INPUTS, "profiles": PROFILES}
 
 # These have a row for each year and age, so a workbook holds them only on request.
