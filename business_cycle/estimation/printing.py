@@ -24,17 +24,25 @@ def account(estimate: Estimate) -> list[str]:
     chains, mode = estimate.chains, estimate.mode
     sampling, gaps = chains.sampling, int(estimate.data.isna().sum().sum())
     impossible = ", ".join(f"{count:,} {cause}" for cause, count in sorted(chains.impossible.items()))
+    accepted = ", ".join(f"{rate:.1%}" for rate in chains.acceptance_rates)
     return [
         f"Parameters without a prior keep the model's values. {estimate.specification.model.label}",
         " ".join([*estimate.notes, f"Series: {', '.join(estimate.data.columns)}. Missing values: {gaps}."]),
         f"Log prior plus log likelihood at the mode: {mode.log_density:.2f}. The searches ended this far below the "
         f"best, in log density: {', '.join(f'{gap:.1f}' for gap in sorted(mode.peaks.max() - mode.peaks))}.",
         f"Chains: {sampling.chains}, each of {sampling.warmup:,} warm-up steps and {sampling.draws:,} draws, keeping "
-        f"one in {sampling.thin}; seed {sampling.seed}. Accepted: "
-        f"{', '.join(f'{rate:.1%}' for rate in chains.acceptance_rates)}.",
+        f"one in {sampling.thin}; seed {sampling.seed}."
+        + (f" Accepted: {accepted}." if chains.done > sampling.warmup else ""),
         f"Of {sampling.chains * chains.done:,} proposals, rejected for want of a unique solution or a likelihood: "
         f"{impossible or 'none'}.",
     ]
+
+
+def _missed_peak(estimate: Estimate) -> str:
+    positions = estimate.chains.positions.reshape(-1, len(estimate.names))
+    heights = estimate.chains.log_densities.ravel() - [estimate.posterior.prior.log_jacobian(at) for at in positions]
+    excess = heights.max(initial=estimate.mode.log_density) - estimate.mode.log_density
+    return f"A draw is {excess:.1f} above the mode in log density, so the search missed a peak." if excess > 0.1 else ""
 
 
 def cautions(estimate: Estimate, checked: Convergence) -> list[str]:
@@ -46,6 +54,7 @@ def cautions(estimate: Estimate, checked: Convergence) -> list[str]:
     found = [
         "" if chains.finished else unfinished,
         seasonality_warning(estimate.data),
+        _missed_peak(estimate),
         "" if checked.converged else checked.verdict,
     ]
     return [text for text in found if text]

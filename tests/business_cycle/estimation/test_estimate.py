@@ -11,6 +11,7 @@ import business_cycle as bc
 from business_cycle import estimation
 from business_cycle.estimation import Observable, Posterior, Prior, diagnostics
 from business_cycle.estimation.posterior import solve_at
+from business_cycle.estimation.printing import cautions
 from olg_support.errors import InputError, SolveError
 
 
@@ -26,6 +27,10 @@ def test_known_parameters_are_recovered_within_narrow_intervals(fitted, truth):
 def test_no_draw_is_above_the_mode(fitted):
     heights = [fitted.posterior.log_density(values)[0] for values in fitted.values[0, ::15]]
     assert fitted.mode.log_density - 2 < max(heights) <= fitted.mode.log_density
+    unchecked = estimation.Convergence(True, "")
+    assert cautions(fitted, unchecked) == []
+    too_low = replace(fitted, mode=replace(fitted.mode, log_density=fitted.mode.log_density - 3))
+    assert "missed a peak" in cautions(too_low, unchecked)[0]
 
 
 def test_indeterminate_draws_are_rejected_and_counted(specification, fitted):
