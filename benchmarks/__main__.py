@@ -5,7 +5,6 @@ import os
 import platform
 from importlib import import_module
 
-# `startup` comes first: a child process inherits its parent's peak memory, which is still small then.
 PARTS = ("startup", "transition", "scaling", "random_scenarios", "batch", "cycle", "estimation")
 _HAVE_QUICK_FORM = PARTS[:5]
 

@@ -43,7 +43,8 @@ def random_scenario(index: int, instrument: str = "labour_tax", lasts: int | Non
         changes = {}
         for name in random.choice(list(RANGES), random.integers(1, len(RANGES) + 1), replace=False).tolist():
             first = year + int(random.integers(6))
-            changes[name] = {first: random.uniform(*RANGES[name])} | ({first + lasts: PAPER[name]} if lasts else {})
+            value = round(random.uniform(*RANGES[name]), -4 if name == "immigration" else 4)
+            changes[name] = {first: value} | ({first + lasts: PAPER[name]} if lasts else {})
         news.append(News(year, set=changes))
     return Scenario(f"random-{index}", "transitory-rates", news)
 

@@ -14,7 +14,7 @@ from olg.sweeps import SolverOptions
 from olg.transition import solve_transition
 from olg_support.errors import OlgError
 
-_STAGES_KEPT, _CALIBRATIONS_KEPT = 6, 2
+_STAGES_KEPT, _CALIBRATIONS_KEPT = 4, 2
 
 Key = tuple[object, ...]
 Value = TypeVar("Value")

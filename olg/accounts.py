@@ -22,9 +22,11 @@ def generational_accounts(solution: Solution, from_year: int) -> dict[str, pd.Da
     row = np.clip(row, 0, years - 1)
     worth = discount[row] * within
 
-    lives, people = solution.lives(start), setting.people.households()[start:]
+    people = setting.people.households()[start:]
     adults = people.sum(axis=2)
-    totals = [np.einsum("cta,cat->ca", lives[:, entry], people) for entry in range(LIFE_ENTRIES)]
+    totals = np.empty((LIFE_ENTRIES, *adults.shape))
+    for block, lives in solution.lives_in_blocks(start, len(setting.cohorts)):
+        totals[:, block] = np.einsum("ceta,cta->eca", lives, people[block].swapaxes(1, 2).copy())
     values = {name: (flow * worth).sum(axis=1) for name, flow in _flows(solution, totals, adults, row).items()}
     net = _net(values)
     gdp, gdp_per_head = year["gdp"][start], year["gdp"][start] / setting.given["population"][start]
@@ -53,11 +55,11 @@ def generational_accounts(solution: Solution, from_year: int) -> dict[str, pd.Da
     budget["Error"] = sum(budget.values())
     summed = pd.DataFrame({"item": list(budget), "year": from_year, "share_of_gdp": np.array([*budget.values()]) / gdp})
     tables = {"accounts": accounts, "intertemporal_budget": summed}
-    immigrants = _immigrants(solution, start, lives, people, row, worth)
+    immigrants = _immigrants(solution, start, people, row, worth)
     return tables if immigrants.empty else tables | {"immigrants": immigrants}
 
 
-def _flows(solution: Solution, amounts: list[Floats] | Floats, adults: Floats, row: np.ndarray) -> dict[str, Floats]:
+def _flows(solution: Solution, amounts: Floats, adults: Floats, row: np.ndarray) -> dict[str, Floats]:
     """What `adults` with these `amounts` (by entry of a life) pay and receive in the years `row`.
 
     Taxes on rents and on the interest of bequests fall equally on all adults, as dividends and bequests do.
@@ -78,9 +80,7 @@ def _net(values: dict[str, Floats]) -> Floats:
     return np.sum([values[name] for name in _TAXES], axis=0) - np.sum([values[name] for name in _BENEFITS], axis=0)
 
 
-def _immigrants(
-    solution: Solution, start: int, lives: Floats, people: Floats, row: np.ndarray, worth: Floats
-) -> pd.DataFrame:
+def _immigrants(solution: Solution, start: int, people: Floats, row: np.ndarray, worth: Floats) -> pd.DataFrame:
     """Those who arrive in the first year with arrivals whose lives all end by the horizon."""
     setting, year = solution.setting, solution.aggregates
     adult_age, ages = setting.parameters.first_adult_age, setting.ages
@@ -92,7 +92,8 @@ def _immigrants(
     kind = np.flatnonzero(arrivals[arrival])
     cohort = arrival - start + ages - 1 - kind
     present = people[cohort, :, kind] / people[cohort, kind, kind][:, None]
-    flows = _flows(solution, lives[cohort, :, kind].swapaxes(0, 1) * present, present, row[cohort])
+    lives = solution.lives(start + cohort.min(), start + cohort.max() + 1)[cohort - cohort.min(), :, kind]
+    flows = _flows(solution, lives.swapaxes(0, 1) * present, present, row[cohort])
     flows["public_consumption"] = (year["government_consumption"] / setting.given["population"])[row[cohort]] * present
     unit = worth[cohort, kind] * (1 + year["interest_rate"][arrival]) * year["gdp"][arrival]
     unit /= setting.given["population"][arrival]

@@ -73,10 +73,10 @@ class Households:
         """Fill `sums`, `hours` and `free_leisure`. `pool` lends the threads beyond the caller's own."""
         self._face(prices)
         self._parts.view(np.float64).fill(0.0)
-        helpers = [pool.submit(self._solve_parts, range(n, PARTS, threads)) for n in range(1, threads) if pool]
-        self._solve_parts(range(0, PARTS, 1 + len(helpers)))
-        for helper in helpers:
-            helper.result()
+        others = [pool.submit(self._solve_parts, range(n, PARTS, threads)) for n in range(1, threads) if pool]
+        self._solve_parts(range(0, PARTS, 1 + len(others)))
+        for other in others:
+            other.result()
         add_parts(self._parts, self.calendar, self.setting.start, self.sums)
 
     def live(self, first: int, lives: Floats) -> None:

@@ -11,6 +11,7 @@ from olg_support.arrays import Floats
 _FINITE_DIFFERENCE = 1e-7
 _LONGEST_STEP = 0.3
 _MOST_STEPS = 15
+_MOST_SETBACKS = 2  # steps that leave a larger residual; more mean that the approximation has no root
 _ROUNDING = 1e-11
 _ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
 _SLOW = 0.3  # a step this large against the one before calls for a new Jacobian
@@ -100,6 +101,7 @@ class Markets:
         )
         self._evaluate(prices, sums, self.unknowns, self.residuals)
         enough, last_size = max(accuracy * min(np.abs(residuals).max(), 1.0), _ROUNDING), np.inf
+        least, setbacks = np.inf, 0
         for _ in range(_MOST_STEPS):
             size = self._newton_step()
             if not size < max(_SLOW * last_size, _ROUNDING):
@@ -120,7 +122,11 @@ class Markets:
                 step /= 2
                 unknowns += step
                 self._evaluate(prices, sums, self.unknowns, self.residuals)
-            if np.abs(residuals).max() < enough:
+            largest = np.abs(residuals).max()
+            if largest < enough:
                 return True
-            last_size = size
+            setbacks += not largest < least
+            if setbacks > _MOST_SETBACKS:
+                break
+            last_size, least = size, min(least, largest)
         return False

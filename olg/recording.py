@@ -22,10 +22,13 @@ def record(solution: Solution, name: str, last_year: int | None = None) -> Resul
     years = last_year - paths.first_year + 2
     cohorts = years + setting.ages - 1
 
-    lives = solution.lives(0, cohorts)
-    persons = by_year(setting.people.households()[:cohorts], years) * setting.people.base_population
-    households = {"population": persons}
-    households |= {key: by_year(lives[:, entry].swapaxes(1, 2), years).copy() for key, entry in _ENTRIES.items()}
+    persons = np.multiply(by_year(setting.people.households(), years), setting.people.base_population, order="C")
+    households = {"population": persons} | {key: np.empty_like(persons) for key in _ENTRIES}
+    rows = np.arange(cohorts)[:, None] + np.arange(setting.ages) - (setting.ages - 1)
+    for block, lives in solution.lives_in_blocks(0, cohorts):
+        cohort, age = np.nonzero((rows[block] >= 0) & (rows[block] < years))
+        for key, entry in _ENTRIES.items():
+            households[key][rows[block][cohort, age], age] = lives[cohort, entry, :, age]
     adults = persons.sum(axis=2)
     profiles = {"population": adults}
     for key in _ENTRIES:

@@ -1,5 +1,6 @@
 """A solved transition, and the state that it hands to a later surprise."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,6 +12,8 @@ from olg.kernels.households import LIFE_ENTRIES
 from olg.setting import Setting
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
+
+_COHORTS_IN_A_BLOCK = 16
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,12 @@ class Solution:
                 stage._write_lives(begin, lives[begin - first : until - first])
                 until = begin
         return lives
+
+    def lives_in_blocks(self, first: int, last: int) -> Iterator[tuple[slice, Floats]]:
+        """`lives` a few cohorts at a time, to spare memory. Each block comes with its place, counted from `first`."""
+        for begin in range(first, last, _COHORTS_IN_A_BLOCK):
+            end = min(begin + _COHORTS_IN_A_BLOCK, last)
+            yield slice(begin - first, end - first), self.lives(begin, end)
 
     def _write_lives(self, first: int, lives: Floats) -> None:
         types = self.setting.people.entrants.shape[1]

@@ -77,6 +77,7 @@ def sweep_to_equilibrium(
     best, best_error, retreats = ahead.copy(), np.inf, 0
     errors: list[float] = []
 
+    patience, most_retreats = (_PATIENCE, _MOST_RETREATS) if options.step_in else (_PATIENCE // 2, 0)
     threads = min(options.threads, PARTS)
     with np.errstate(all="ignore"), ThreadPoolExecutor(threads - 1) if threads > 1 else nullcontext() as pool:
         while len(errors) < options.most_sweeps:
@@ -90,7 +91,7 @@ def sweep_to_equilibrium(
                     households.sums[:start] = opening.solution.households.sums[:start]
                 convergence = Convergence(tuple(errors), options.tolerance)
                 return Solution(setting, opening, households, prices, unknowns, outcomes, convergence)
-            if len(errors) > _PATIENCE and min(errors[-_PATIENCE:]) > min(errors[:-_PATIENCE]) / 2:
+            if len(errors) > patience and min(errors[-patience:]) > min(errors[:-patience]) / 2:
                 break
             if error < best_error:
                 best[:], best_error = ahead, error
@@ -98,7 +99,7 @@ def sweep_to_equilibrium(
                 mixer.mix(ahead, proposed_ahead)
                 continue
             retreats += 1
-            if retreats > (_MOST_RETREATS if options.step_in else 0) or best_error == np.inf:
+            if retreats > most_retreats or best_error == np.inf:
                 break
             ahead += 0.7 * (best - ahead)
             mixer.forget()

@@ -39,9 +39,16 @@ def welfare_gains(solution: Solution, reference: Solution, from_year: int, last_
     weights = ahead * setting.people.alive[first + cohort] * parameters.discount_factor ** np.arange(ages)
 
     def lifetime_utility(of: Solution) -> Floats:
-        lives, working = of.lives(first, last), of.setting.careers["working"][first + cohort]
-        flows = _utility(parameters, lives[cohort, CONSUMPTION, kind], lives[cohort, HOURS, kind], working, ahead, of)
-        return (weights * flows).sum(axis=1)
+        totals = np.empty(len(cohort))
+        for block, lives in of.lives_in_blocks(first, last):
+            some = slice(*np.searchsorted(cohort, [block.start, block.stop]))
+            life, working = (
+                lives[cohort[some] - block.start, :, kind[some]],
+                of.setting.careers["working"][first + cohort[some]],
+            )
+            flows = _utility(parameters, life[:, CONSUMPTION], life[:, HOURS], working, ahead[some], of)
+            totals[some] = (weights[some] * flows).sum(axis=1)
+        return totals
 
     new, old = lifetime_utility(solution), lifetime_utility(reference)
     theta, sigma = parameters.consumption_weight, parameters.risk_aversion

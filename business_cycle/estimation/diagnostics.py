@@ -13,7 +13,7 @@ from olg_support.errors import InputError
 # ArviZ's own thresholds, after Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
 LARGEST_R_HAT, SMALLEST_SAMPLE = 1.01, 400
 FEWEST_DRAWS = 8
-NEEDS_ARVIZ = 'Diagnostics and posterior plots need ArviZ: pip install "olg[bayes]".'
+NEEDS_ARVIZ = 'Diagnostics and posterior plots need ArviZ. In a clone of olg, run pip install ".[bayes]".'
 
 
 @dataclass(frozen=True, eq=False)

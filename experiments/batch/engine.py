@@ -127,7 +127,7 @@ def _solve(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
 
     tasks = job.tasks()
     with progress_bar("Solving", job.count, job.noun, progress, initial=max(len(journal) - 1, 0)) as bar:
-        # Point 0 goes alone, so that on a cold cache one worker compiles the kernels for all.
+        # Point 0 goes alone, so that a scenario which cannot be solved at all costs one attempt.
         work_through(islice(tasks, 1), bar)
         work_through(tasks, bar)
     stalled = journal.stalled(job.retries)

@@ -3,6 +3,7 @@
 import os
 import pickle
 import sys
+from contextlib import suppress
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any
@@ -16,6 +17,8 @@ def serve() -> None:
     messages: SimpleQueue[bytes] = SimpleQueue()
     Thread(target=_listen, args=(messages,), daemon=True).start()
     job, solver = pickle.loads(messages.get()), None
+    with suppress(OlgError):  # it gets ready while another worker has the first task; a task meets any fault again
+        solver = job.solver()
     while True:
         task = pickle.loads(messages.get())
         answer: Any

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from olg.kernels.decorators import kernel
+from olg.kernels.decorators import inner, kernel
 from olg.kernels.records import CONSUMPTION_TAX, INSTRUMENT, LABOUR_TAX, LOG_MEAN_WAGE, LUMP_SUM, PENSION_FACTOR
 from olg_support.arrays import Floats
 
@@ -50,7 +50,7 @@ def fill_calendar(
             _mark_turns(calendar[position - 1], year)
 
 
-@kernel
+@inner
 def _mark_turns(year: np.record, next_year: np.record) -> None:
     """A pensioner's wants grow faster than any mix of pension and lump sum while idle patience grows by more than
     `early_turn`, and more slowly once it grows by less than `late_turn`. Without positive incomes neither is known."""

@@ -5,7 +5,7 @@ A cohort's choices are linear in its households' levels, so the sums need no lif
 
 import numpy as np
 
-from olg.kernels.decorators import inlined, kernel, unsigned
+from olg.kernels.decorators import inlined, inner, kernel, unsigned
 from olg.kernels.life_cycle import Shape, debt_written_off, plan_life, price_life
 from olg_support.arrays import Floats
 
@@ -66,7 +66,7 @@ def _clear(entry: np.record) -> None:
     entry.corner_mass = entry.corner_working_level = entry.corner_idle_level = 0.0
 
 
-@kernel
+@inner
 def _unroll(
     prices: np.ndarray, shape: Shape, career: np.ndarray, calendar: np.ndarray, first_age: int, mass: float,
     pensions: float, tally: np.ndarray, flows: np.ndarray,
@@ -113,7 +113,7 @@ def _unroll(
     _clear(tally[first_age])
 
 
-@kernel
+@inner
 def _add_to_years(
     flows: np.ndarray, presence: np.ndarray, entry_row: int, first_age: int, work_end: int, sums: np.ndarray,
     hours: Floats, free_leisure: Floats,
@@ -157,7 +157,7 @@ def add_parts(parts: np.ndarray, calendar: np.ndarray, start: int, sums: np.ndar
         total.bequests = bequests / (year.discount * year.gross_return)
 
 
-@kernel
+@inner
 def _write_life(
     prices: np.ndarray, flows: np.ndarray, calendar: np.ndarray, first_age: int, life: Floats, kind: int
 ) -> None:
@@ -171,7 +171,7 @@ def _write_life(
         life[ASSETS, kind, at] = now.assets / (year.discount * year.gross_return)
 
 
-@kernel
+@inner
 def _plan_types(
     prices: np.ndarray, shape: Shape, first_age: int, per_asset: float, per_index: float, households: np.ndarray,
     first_kind: int, last_kind: int, is_sweep: bool, spells: np.ndarray, tally: np.ndarray,

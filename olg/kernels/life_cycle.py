@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olg.kernels.decorators import inlined, kernel, unsigned
+from olg.kernels.decorators import inlined, inner, unsigned
 from olg_support.arrays import Floats
 
 # An insolvent household's debt is written down to this share of what it could earn by working every hour.
@@ -33,7 +33,7 @@ class Shape(NamedTuple):
     spending_per_leisure: float  # on goods and leisure together
 
 
-@kernel
+@inner
 def price_life(
     constants: np.record,
     cohort: np.record,
@@ -206,7 +206,7 @@ def _tightest_retired_age(
     return age if needed < bar else tightest
 
 
-@kernel
+@inner
 def _tightest_age_while_working(
     prices: np.ndarray,
     shape: Shape,

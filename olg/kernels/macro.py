@@ -6,7 +6,7 @@ Households enter through a local approximation around their last choice, which i
 
 import numpy as np
 
-from olg.kernels.decorators import inlined, kernel
+from olg.kernels.decorators import inlined, inner, kernel
 from olg.kernels.records import (
     CONSUMPTION_TAX,
     DEBT,
@@ -34,7 +34,7 @@ LABOUR_TAX_RESPONSE, CONSUMPTION_TAX_RESPONSE, PENSION_RESPONSE, OVERSHOOT = 0.7
 LEAST_CAUTION, CAUTION_SLOPE = 0.03, 0.55
 
 
-@inlined
+@kernel
 def price_index(log_terms_of_trade: float, home_weight: float, elasticity: float) -> tuple[float, float]:
     """A basket's log price over the foreign good's, and the share spent on home goods [11], [21]."""
     if abs(elasticity - 1) < 1e-9:
@@ -151,7 +151,7 @@ def _fiscal_policy(
     return year.adjustment - outcomes[row + 1].adjustment
 
 
-@kernel
+@inner
 def _value_capital(
     constants: np.record, given: np.ndarray, start: int, outcomes: np.ndarray, residuals: Floats
 ) -> None:

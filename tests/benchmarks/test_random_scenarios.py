@@ -16,5 +16,5 @@ def test_lasting_changes_solve_under_the_consumption_tax(runner, index):
 
 @pytest.mark.parametrize("design", ["lasting, labour tax", "passing, labour tax"])
 def test_under_the_labour_tax_a_scenario_solves_or_meets_the_laffer_peak(runner, design):
-    outcomes = {outcome_of(random_scenario(index, *DESIGNS[design]), runner) for index in range(3)}
+    outcomes = {outcome_of(random_scenario(index, *DESIGNS[design]), runner) for index in range(2, 5)}
     assert "solved" in outcomes and outcomes <= {"solved", "laffer"}

@@ -122,7 +122,7 @@ def test_without_arviz_convergence_is_not_claimed(fitted, monkeypatch):
     monkeypatch.setattr(diagnostics, "find_spec", lambda _: None)
     checked = estimation.convergence(fitted)
     assert not checked.converged
-    assert "olg[bayes]" in checked.verdict
+    assert ".[bayes]" in checked.verdict
 
 
 def test_a_users_own_model_is_stored_and_needed_again(fitted, tmp_path):
