@@ -48,6 +48,10 @@ def parse(value: object, key: str, quantity: Quantity, folder: Path) -> YearPath
         return values.number(value, key, quantity)
     found: dict[int, float] = {}
     for written, number in value.items():
+        is_plain = type(written) is int and type(number) is float and written not in found
+        if is_plain and FIRST_YEAR <= written <= schema.LATEST_HORIZON and quantity.low <= number <= quantity.high:
+            found[written] = number + 0.0  # a random draw has hundreds of these, and the full checks are slow
+            continue
         year = values.year(written, f"a key of {key}")
         if year in found:
             raise InputError(f"{key} gives {year} twice. Remove one.")
