@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,12 @@ def _sweep_command(points: int, workers: int) -> Usage:
         return run_python(["-m", "experiments", "sweep", SCENARIO, "--no-figure", *flags])
 
 
+def _side_by_side(points: int) -> Usage:
+    """The slower of two commands that share nothing, which shows what the machine allows."""
+    with ThreadPoolExecutor(2) as threads:
+        return max(threads.map(_sweep_command, (points, points), (1, 1)))
+
+
 def _transition_seconds(repeats: int) -> float:
     """The mean time of the solver alone, from the calibrated baseline."""
     known = Runner().solve(load_scenario(SCENARIO))
@@ -33,11 +40,13 @@ def run(quick: bool = False) -> dict[str, float]:
     """`quick` takes so few points that starting up dominates. It shows only that the benchmark works."""
     points, count, repeats = (20, 10, 1) if quick else (1000, 500, 3)
     sizes = ((points // 10, 1), (points, 1), (points, 2))
-    rounds = [[_sweep_command(*size) for size in sizes] for _ in range(repeats)]
-    few, many, parallel = (Usage(*usage) for usage in np.median(rounds, axis=0))
+    rounds = [[*(_sweep_command(*size) for size in sizes), _side_by_side(points // 2)] for _ in range(repeats)]
+    # Two cores of a shared machine are often not free at once, so each command counts with its fastest round.
+    few, many, parallel, halves = (Usage(*usage) for usage in np.min(rounds, axis=0))
     figures = {
         f"sweep of {points} scenarios on 1 worker, s": many.seconds,
         "speed-up on 2 workers": many.seconds / parallel.seconds,
+        "speed-up of two separate commands with half each": many.seconds / halves.seconds,
         "time for 10 times the points": many.seconds / few.seconds,
         "peak memory, MB": many.megabytes,
         "peak memory for 10 times the points": many.megabytes / few.megabytes,

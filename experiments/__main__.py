@@ -1,6 +1,6 @@
 """`python -m experiments` is the `olg` command."""
 
-from experiments.cli.main import main
+from experiments.cli.main import console
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(console())

@@ -18,7 +18,7 @@ from olg_support.errors import InputError
 
 # Once glibc has seen a block this large freed, it keeps the few megabytes that a solve frees instead of returning them
 # to the system. That saves a tenth of the next solve in page faults. The block is never touched.
-np.empty(3_000_000)
+np.empty(1_000_000)
 
 _MOST_RETREATS = 6
 _PATIENCE = 20  # sweeps in which the smallest error must halve

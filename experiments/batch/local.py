@@ -26,9 +26,11 @@ _MOST_DEATHS = 3
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-# Ctrl-C reaches every process of a terminal, and only the parent should answer it.
+# Ctrl-C reaches every process of a terminal, and only the parent should answer it. Rarer garbage collection
+# shortens the imports.
 _START = (
-    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
+    "import gc, signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
+    "gc.set_threshold(100_000); "
     "from experiments.batch.worker import serve; serve()"
 )
 

@@ -5,6 +5,7 @@ parsed arguments, returns an exit status or None, and imports what it needs itse
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -45,4 +46,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has left. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    return status
+
+
+def console() -> int:
+    """`main` as a process of its own. Importing Numba and pandas makes many objects that all stay alive, and
+    searching them for garbage, again and again and once more at exit, would take a tenth of a short command."""
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
     return status
