@@ -10,13 +10,12 @@ from olg.closure import Closure
 from olg.kernels import records
 from olg.setting import Setting
 from olg.solution import Solution
-from olg.sweeps import OutOfBounds, SolverOptions, Stalled, sweep_to_equilibrium
+from olg.sweeps import BUDGET, OutOfBounds, SolverOptions, Stalled, sweep_to_equilibrium
 from olg_support.arrays import Floats
 from olg_support.errors import SolveError
 
 _TAXES = ("labour_tax", "consumption_tax")
 _PROBE = 0.025  # the step in the tax rate with which its Laffer curve is traced
-_BUDGET = "the government's budget"
 _PUBLIC_WEALTH = -0.1  # about the debt ratio below which a tax can no longer hold that ratio
 _FAR_PAST_THE_PEAK = 0.2  # a stall at such a rate is still numerical, but the rate is worth telling
 _SHORT_STEP = 1 / 1024
@@ -95,7 +94,7 @@ def diagnose(approach: Approach) -> Diagnosis:
             f"From {year} the {label} must hold public wealth at a fixed share of GDP. That fixes no single path: a "
             "higher rate raises the ratio through revenue this year and through lower GDP the next."
         )
-        return found("indeterminate", year, _BUDGET, cause, "Use the rule, or let transfers close the budget.")
+        return found("indeterminate", year, BUDGET, cause, "Use the rule, or let transfers close the budget.")
 
     advice = "Cut spending or pensions, or let another instrument close the budget."
     if furthest is not None:
@@ -109,19 +108,19 @@ def diagnose(approach: Approach) -> Diagnosis:
                 f"From {year} the {label} passes the peak of its Laffer curve (about {peak:.0%}), so a higher rate "
                 f"brings in less. It climbs to {rates[row]:.0%} in {years[row]}, and the budget still does not close."
             )
-            return found("laffer", year, _BUDGET, cause, advice, peak)
+            return found("laffer", year, BUDGET, cause, advice, peak)
         if peak is not None and rates[row] > peak + _FAR_PAST_THE_PEAK:
             cause = (
                 f"The {label} climbs to {rates[row]:.0%} in {years[row]}, far past the peak of its Laffer curve (about "
                 f"{peak:.0%}), and the solver can follow it no further. An equilibrium may exist at still higher rates."
             )
-            return found("numerical", int(years[row]), _BUDGET, cause, advice, peak)
+            return found("numerical", int(years[row]), BUDGET, cause, advice, peak)
         if runaway is not None:
             cause = (
                 f"Around {years[row]} the government's budget has no solution: the {label} reaches {rates[row]:.0%}, "
                 "and each further move shifts GDP so much that a larger one is needed."
             )
-            return found("spiral", int(years[row]), _BUDGET, cause, advice)
+            return found("spiral", int(years[row]), BUDGET, cause, advice)
 
     cause = (
         f"The solver stalled, with its largest error in {stall.market} in {year}. This is a numerical failure: no "

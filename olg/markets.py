@@ -94,11 +94,8 @@ class Markets:
 
         The Jacobian is kept, across sweeps too, for as long as the steps shrink fast.
         """
-        unknowns, residuals, step = (
-            self.unknowns[self.setting.start :],
-            self.residuals[self.setting.start :],
-            self._step,
-        )
+        start = self.setting.start
+        unknowns, residuals, step = self.unknowns[start:], self.residuals[start:], self._step
         self._evaluate(prices, sums, self.unknowns, self.residuals)
         enough, last_size = max(accuracy * min(np.abs(residuals).max(), 1.0), _ROUNDING), np.inf
         least, setbacks = np.inf, 0
@@ -116,7 +113,7 @@ class Markets:
             unknowns -= step
             self._evaluate(prices, sums, self.unknowns, self.residuals)
             for _ in range(8 if reach > 0.01 else 0):
-                if self.outcomes["investment"][self.setting.start :].min() > 0:
+                if self.outcomes["investment"][start:].min() > 0:
                     break
                 # The adjustment cost has a pole at zero investment, and Newton does not come back across it.
                 step /= 2

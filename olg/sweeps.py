@@ -20,6 +20,8 @@ from olg_support.errors import InputError
 # to the system. That saves a tenth of the next solve in page faults. The block is never touched.
 np.empty(1_000_000)
 
+BUDGET = "the government's budget"  # as a market, in a failure's report
+
 _MOST_RETREATS = 6
 _PATIENCE = 20  # sweeps in which the smallest error must halve
 
@@ -107,10 +109,9 @@ def sweep_to_equilibrium(
 
 
 def _require_possible(setting: Setting, sums: np.ndarray, outcomes: np.ndarray, errors: list[float]) -> None:
-    budget = "the government's budget"
     for impossible, market, reason in (
-        (outcomes["government_consumption"] < 0, budget, "public consumption would have to be negative"),
-        (outcomes["pension_factor"] < 0, budget, "pensions would have to be negative"),
+        (outcomes["government_consumption"] < 0, BUDGET, "public consumption would have to be negative"),
+        (outcomes["pension_factor"] < 0, BUDGET, "pensions would have to be negative"),
         (sums["destitute"] > 0, "households' budgets", "some households would have no income to live on"),
     ):
         if impossible[setting.start :].any():
@@ -121,9 +122,9 @@ def _stalled(markets: Markets, changes: Floats, errors: list[float]) -> Stalled:
     start = markets.setting.start
     if errors[-1] < np.inf:
         row, column = np.unravel_index(np.argmax(np.abs(changes)), changes.shape)
-        names = {records.INSTRUMENT: "the government's budget", records.LUMP_SUM: "dividends and bequests"}
+        names = {records.INSTRUMENT: BUDGET, records.LUMP_SUM: "dividends and bequests"}
         return Stalled(names.get(int(column) - changes.shape[1], "the labour market"), start + int(row), errors)
     residuals = np.nan_to_num(np.abs(markets.residuals[start:]), nan=np.inf)
     row, column = np.unravel_index(np.argmax(residuals), residuals.shape)
-    market = ("the market for capital", "the goods market", "the government's budget", "the government's budget")
+    market = ("the market for capital", "the goods market", BUDGET, BUDGET)
     return Stalled(market[column], start + int(row), errors)
