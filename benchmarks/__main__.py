@@ -5,8 +5,8 @@ import os
 import platform
 from importlib import import_module
 
-PARTS = ("startup", "transition", "scaling", "random_scenarios", "batch", "cycle", "estimation")
-_HAVE_QUICK_FORM = PARTS[:5]
+PARTS = ("startup", "transition", "released", "scaling", "random_scenarios", "batch", "cycle", "estimation")
+_HAVE_QUICK_FORM = PARTS[:6]
 
 
 def main() -> None:

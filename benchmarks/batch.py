@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.commands import Usage, run_python
 from experiments import News, Runner, Scenario, draws, load_scenario
-from olg.transition import solve_transition
+from olg.solver.transition import solve_transition
 
 SCENARIO = "transitory-rates"
 _VARY = "news.1999.set.interest_rate.2008=0.01:0.025"

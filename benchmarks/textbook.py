@@ -14,10 +14,10 @@ from types import SimpleNamespace
 import numpy as np
 from scipy.linalg import solve_banded
 
-from olg.closure import FINAL_YEARS_HELD, Closure
-from olg.parameters import Parameters
-from olg.paths import Paths
-from olg.result import Result
+from olg.economy.closure import FINAL_YEARS_HELD, Closure
+from olg.economy.parameters import Parameters
+from olg.economy.paths import Paths
+from olg.results.result import Result
 from olg_support.arrays import Floats
 
 _REACH = 3  # years either way that one year's capital or terms of trade affect
@@ -29,12 +29,12 @@ _LARGEST_CHANGE = 0.1  # keeps the first sweeps from taxing wages away
 
 @dataclass(frozen=True)
 class TextbookSolution:
-    """`aggregates` have the names of olg.variables, for `years`: from the news, or the first year, to the horizon."""
+    """`aggregates` have the catalogue's names, for `years`: from the news, or the first year, to the horizon."""
 
     years: np.ndarray
     aggregates: dict[str, Floats]
     sweeps: int
-    error: float  # the last sweep's largest undamped change in log wages, the tax, and the lump sum over GDP a head
+    error: float  # the last sweep's largest undamped change in log wages, the tax, and the lump sum over GDP per capita
     converged: bool
 
 

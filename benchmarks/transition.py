@@ -19,10 +19,9 @@ from benchmarks import textbook
 from benchmarks.timing import median_seconds, pow_task, seconds
 from experiments import Runner, load_scenario
 from olg import Solution, SolverOptions, record, solve_transition
-from olg.households import Households
-from olg.markets import Markets
-from olg.mixer import Mixer
-from olg.setting import by_year
+from olg.households import DEFAULT_KIND
+from olg.solver.mixing import Mixer
+from olg.solver.newton import Markets
 
 OPTIONS = SolverOptions(tolerance=1e-8)
 
@@ -35,8 +34,7 @@ def solved_again(solution: Solution, options: SolverOptions = OPTIONS) -> Soluti
 
 def household_years(solution: Solution) -> int:
     """Those solved in a sweep that fall within the horizon. The later years of the last cohorts are not counted."""
-    setting = solution.setting
-    return int(np.count_nonzero(by_year(setting.people.households(), len(setting.given))[setting.start :]))
+    return int(np.count_nonzero(solution.setting.people.households(solution.setting.start)))
 
 
 def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str, float]:
@@ -72,7 +70,7 @@ def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str
 def _block_shares(transition: Callable[[], Solution], repeats: int) -> dict[str, float]:
     spent = Counter[str]()
     with (
-        _timed(Households, "respond", spent, "households"),
+        _timed(DEFAULT_KIND, "respond", spent, "households"),
         _timed(Markets, "respond", spent, "labour, firms and government"),
         _timed(Mixer, "mix", spent, "mixing"),
     ):

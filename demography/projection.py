@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from demography.kernels.cohorts import advance_cohorts, split_by_entry
+from demography.kernels.cohorts import advance_cohorts, follow_cohorts
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
+
+# The shares of a cohort's entrants that are present at an age, and that died at the end of the year before.
+PRESENCE = np.dtype([("present", np.float64), ("died", np.float64)], align=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +58,61 @@ def project(opening_population: Floats, fertility: Floats, mortality: Floats, mi
     return Projection(population, arrivals, survival, staying)
 
 
-def by_entry_age(projection: Projection, first_adult_age: int, types: int) -> Floats:
-    """Adults by [year, age - first_adult_age, type].
+@dataclass(frozen=True, eq=False)
+class People:
+    """A projection's adults by cohort and type, counted in units of `base_population`.
 
-    Type 0 is natives, everyone present in the first year, and those who arrive by `first_adult_age`. Type n entered
-    at `first_adult_age + n`.
+    Cohort `c` has adult age `j` in year `c + j - (ages - 1)`. Type 0 is natives, everyone present in the first year,
+    and those who arrive by the first adult age. Type `j` entered at adult age `j`.
     """
-    years, ages = projection.population.shape
+
+    projection: Projection
+    base_population: float
+    adults: Floats  # by year and adult age
+    alive: Floats  # the chance of being alive, by cohort and adult age
+    presence: np.ndarray  # PRESENCE, by cohort and adult age
+    entrants: Floats  # by cohort and type; times `present`, the households of that type at any age from its entry
+
+    @classmethod
+    def of(cls, projection: Projection, first_adult_age: int, base_population: float = 1.0) -> "People":
+        adults = projection.population[:, first_adult_age:] / base_population
+        years, ages = adults.shape
+        presence = np.empty((years + ages - 1, ages), PRESENCE)
+        alive = np.empty(presence.shape)
+        follow_cohorts(projection.survival, projection.staying, first_adult_age, presence, alive)
+
+        arrivals = projection.arrivals[:, first_adult_age:]
+        types = 1 + int(np.flatnonzero(arrivals.any(axis=0)).max(initial=0))
+        entrants = np.zeros((len(presence), types))
+        year, age = np.ogrid[1:years, 1:types]
+        entrants[year - age + ages - 1, age] = arrivals[1:, 1:types] / base_population
+        entrants[ages - 1 :, 0] = adults[:, 0]
+        entrants /= presence["present"][:, :types]
+        already_adult = np.arange(ages - 1)
+        age_in_first_year = ages - 1 - already_adult
+        entrants[: ages - 1, 0] = adults[0, age_in_first_year] / presence["present"][already_adult, age_in_first_year]
+        return cls(projection, base_population, adults, alive, presence, entrants)
+
+    def households(self, first: int = 0, last: int | None = None) -> Floats:
+        """Their number by [year - first, adult age, type], up to the year before `last`."""
+        (years, ages), (cohorts, types) = self.adults.shape, self.entrants.shape
+        present = by_year(self.presence["present"], years)[first:last, :, None]
+        entrants = by_year(np.broadcast_to(self.entrants[:, None], (cohorts, ages, types)), years)[first:last]
+        return np.multiply(present * (np.arange(ages)[:, None] >= np.arange(types)), entrants, order="C")
+
+
+def by_year(by_cohort: np.ndarray, years: int) -> np.ndarray:
+    """A read-only view [year, age, ...] of an array [cohort, age, ...]."""
+    ages = by_cohort.shape[1]
+    assert years + ages - 1 <= len(by_cohort)
+    next_cohort, next_age, *others = by_cohort.strides
+    shape, strides = (years, *by_cohort.shape[1:]), (next_cohort, next_age - next_cohort, *others)
+    return np.lib.stride_tricks.as_strided(by_cohort[ages - 1 :], shape, strides, writeable=False)
+
+
+def by_entry_age(projection: Projection, first_adult_age: int, types: int) -> Floats:
+    """Adults by [year, age - first_adult_age, type], with the types of `People`."""
+    ages = projection.population.shape[1]
     if not 0 <= first_adult_age < ages or types < 1:
         raise InputError(f"The first adult age must lie in 0-{ages - 1}, and there must be at least one type.")
     last_entry_age = first_adult_age + types - 1
@@ -71,8 +122,5 @@ def by_entry_age(projection: Projection, first_adult_age: int, types: int) -> Fl
             f"Immigrants arrive at ages up to {oldest}, but {types} household types cover entry only up to age "
             f"{last_entry_age}. Move those arrivals to younger ages, or use {oldest - first_adult_age + 1} types."
         )
-    adults = np.zeros((years, ages - first_adult_age, types))
-    split_by_entry(
-        projection.population, projection.arrivals, projection.survival, projection.staying, first_adult_age, adults
-    )
-    return adults
+    adults = People.of(projection, first_adult_age).households()
+    return np.pad(adults, ((0, 0), (0, 0), (0, types - adults.shape[2])))

@@ -14,7 +14,6 @@ from .replication import replication_tables as replication_tables
 from .report.formats import export_tables as export_tables
 from .report.formats import report_page as report_page
 from .report.pages import plot as plot
-from .runner import Runner as Runner
 from .running import calibrate as calibrate
 from .running import fiscal_gap as fiscal_gap
 from .running import run as run
@@ -23,3 +22,4 @@ from .scenario import News as News
 from .scenario import Scenario as Scenario
 from .scenario import builtin_scenarios as builtin_scenarios
 from .scenario import load_scenario as load_scenario
+from .solving import Runner as Runner

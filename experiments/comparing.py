@@ -24,8 +24,8 @@ from experiments.report.selection import (
 )
 from experiments.report.units import decimals_for, label_and_unit, shown_difference
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
-from olg.result import Result
-from olg.variables import AGGREGATES
+from olg.results.result import Result
+from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError
 from olg_support.output import write_bytes
 from olg_support.table_output import write_tables

@@ -11,8 +11,8 @@ from experiments.report.latex import KEY_COLUMNS, captioned, typeset
 from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, key_years
 from experiments.report.tables import CATALOGUES, result_tables, table_names
 from experiments.report.units import decimals_for, label_and_unit, shown
-from olg.result import Result
-from olg.variables import Variable
+from olg.results.result import Result
+from olg.results.variables import Variable
 from olg_support.errors import InputError
 from olg_support.output import require_free, write_bytes
 from olg_support.table_output import write_tables

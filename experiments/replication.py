@@ -6,8 +6,8 @@ import pandas as pd
 
 from calibration.targets import PAPER_TARGETS
 from experiments import paper
-from olg.result import Result
-from olg.variables import AGGREGATES
+from olg.results.result import Result
+from olg.results.variables import AGGREGATES
 
 CAVEAT = (
     "The paper leaves several things unsaid, and some of our readings were chosen by comparing a prototype with its "

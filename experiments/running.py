@@ -6,17 +6,17 @@ from os import PathLike
 
 import pandas as pd
 
-from experiments.runner import Runner
+from experiments.news_table import news_table
 from experiments.scenario import News, Scenario, load_scenario
-from olg.accounts import fiscal_gaps, generational_accounts
+from experiments.solving import Runner
 from olg.check import check_equilibrium
-from olg.closure import INSTRUMENTS
-from olg.diagnosis import NoEquilibriumError
-from olg.recording import record
-from olg.result import Result
-from olg.solution import Solution
-from olg.sweeps import SolverOptions
-from olg.welfare import comparable, welfare_gains
+from olg.economy.closure import INSTRUMENTS
+from olg.results.accounts import fiscal_gaps, generational_accounts
+from olg.results.recording import record
+from olg.results.result import Result
+from olg.results.solution import Solution
+from olg.results.welfare import comparable, welfare_gains
+from olg.solver.gauss_seidel import SolverOptions
 from olg_support.errors import InputError, SolveError
 from olg_support.progress import progress_bar
 
@@ -60,21 +60,26 @@ def each_result(
             bar.update()
 
 
-def result_of(scenario: Scenario, runner: Runner) -> Result:
-    solution, economy = runner.solve(scenario), scenario.economy
-    result = record(solution, scenario.name, economy.last_year)
-    check = check_equilibrium(result)
+def _check(result: Result, news: pd.DataFrame, runner: Runner) -> pd.DataFrame:
+    check = check_equilibrium(replace(result, tables={**result.tables, "news": news}))
     if runner.options.tolerance <= SolverOptions().tolerance and not check["passed"].all():
         worst = check[~check["passed"]].iloc[0]
         raise SolveError(
-            f'The path found for "{scenario.name}" fails the equilibrium check: {worst["condition"]} is off by '
+            f'The path found for "{result.name}" fails the equilibrium check: {worst["condition"]} is off by '
             f"{worst['error']:.1e} in {worst['year']}. No result is given."
         )
+    return check
+
+
+def result_of(scenario: Scenario, runner: Runner) -> Result:
+    solution, economy, asked = runner.solve(scenario), scenario.economy, news_table(scenario)
+    result = record(solution, scenario.name, economy.last_year)
+    check = _check(result, asked, runner)
     tables = {"calibration": runner.calibrate(scenario).table(), "check": check, "fiscal_gap": fiscal_gaps(solution)}
     tables |= generational_accounts(solution, max(solution.year, economy.calibration_year))
     tables["welfare"], caveats = _welfare(scenario, solution, runner)
     assumed = [*economy.notes, *(note for news in scenario.all_news().values() for item in news for note in item.notes)]
-    tables["data_notes"] = pd.DataFrame({"note": assumed})
+    tables |= {"data_notes": pd.DataFrame({"note": assumed}), "news": asked}
     return replace(
         result,
         tables={**result.tables, **{name: table for name, table in tables.items() if len(table)}},
@@ -125,8 +130,10 @@ def fiscal_gap(
         closure = {"kind": "fiscal-gap", "instrument": instrument, "from": start, "by": by, "target": target}
         reform = Scenario(f"{parent.name[:40]}: fiscal gap", parent, [News(start, closure=closure)])
         try:
-            rows.append(fiscal_gaps(runner.solve(reform)).iloc[-1].to_dict() | {"problem": ""})
-        except NoEquilibriumError as error:
+            solution = runner.solve(reform)
+            _check(record(solution, reform.name, reform.economy.last_year), news_table(reform), runner)
+            rows.append(fiscal_gaps(solution).iloc[-1].to_dict() | {"problem": ""})
+        except SolveError as error:
             asked = {"news_year": start, "instrument": instrument, "from": start, "by": by, "debt_target": target}
             rows.append(asked | {"change": float("nan"), "share_of_gdp": float("nan"), "problem": str(error)})
     return pd.DataFrame(rows)

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from olg.variables import AGGREGATES, OTHER_INPUTS, PROFILES
+from olg.results.variables import AGGREGATES, OTHER_INPUTS, PROFILES
 
 _OPENING = """# Variables
 
-<!-- Written by `python -m olg.reference` from olg/variables.py. -->
+<!-- Written by `python -m olg.reference` from olg/results/variables.py. -->
 
 Every variable of a [result](results.md). Shares and rates are fractions. The base year is the calibration year.
 Stocks are dated at the start of the year. Levels are divided by the base year's population.

@@ -5,15 +5,16 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_NOTICE = "Compiling numerical kernels. This happens once; later runs load them from disk."
 
 
 def _is_writable(folder: Path) -> bool:
@@ -41,29 +42,37 @@ def cache_folder() -> Path:
 
 
 @cache
-def _cache_for(source_folder: Path) -> str:
-    """Numba misses edits to a kernel called from another file, so the key covers the kernel's whole folder."""
+def _cache_for(package: Path) -> str:
+    """Numba misses edits to a kernel or constant of another file, so the key covers the kernel's whole package."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in [Path(__file__), *sorted(source_folder.glob("*.py"))]:
+    for source in [Path(__file__), *sorted(package.rglob("*.py"))]:
         digest.update(source.read_bytes())
     return str(cache_folder() / digest.hexdigest()[:16])
 
 
-class _CompilationNotice(event.Listener):
-    """Explains the one long pause, the first time that one of our kernels is not in the cache."""
+def _announce_compilation() -> None:
+    """Explain the one long pause, the first time that one of our kernels is not in the cache.
 
-    announced = False
+    Only Numba's Event API tells of that moment. It lies in `numba.core`, which may change, so we can do without it.
+    """
+    with suppress(ImportError, AttributeError):
+        from numba.core import event
 
-    def on_start(self, compilation: event.Event) -> None:
-        if not self.announced and getattr(compilation.data["dispatcher"], "is_olg_kernel", False):
-            self.announced = True
-            print("Compiling numerical kernels. This happens once; later runs load them from disk.", file=sys.stderr)
+        class Notice(event.Listener):
+            announced = False
 
-    def on_end(self, compilation: event.Event) -> None:
-        pass
+            def on_start(self, compilation: event.Event) -> None:
+                if not self.announced and getattr(compilation.data["dispatcher"], "is_olg_kernel", False):
+                    self.announced = True
+                    print(_NOTICE, file=sys.stderr)
+
+            def on_end(self, compilation: event.Event) -> None:
+                pass
+
+        event.register("numba:compile", Notice())
 
 
-event.register("numba:compile", _CompilationNotice())
+_announce_compilation()
 
 
 def kernel_with(**options: Any) -> Callable[[Function], Function]:
@@ -71,8 +80,8 @@ def kernel_with(**options: Any) -> Callable[[Function], Function]:
 
     def compile_lazily(function: Function) -> Function:
         settings = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"contract"}} | options
-        earlier = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = _cache_for(Path(function.__code__.co_filename).parent)
+        package = Path(function.__code__.co_filename).parents[max(function.__module__.count(".") - 1, 0)]
+        earlier, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_for(package)
         try:
             dispatcher = numba.njit(**settings)(function)
         finally:

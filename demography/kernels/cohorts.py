@@ -1,5 +1,7 @@
 """The cohort-component recursions (equations 1 to 3)."""
 
+import numpy as np
+
 from olg_support.arrays import Floats
 from olg_support.compilation import kernel, kernel_with
 
@@ -42,19 +44,19 @@ def advance_cohorts(
 
 
 @kernel
-def split_by_entry(
-    population: Floats, arrivals: Floats, survival: Floats, staying: Floats, first_adult_age: int, adults: Floats
-) -> None:
-    """Fill `adults` [year, adult age, age of entry], which starts at zero."""
-    years, adult_ages, types = adults.shape
-    for adult_age in range(adult_ages):
-        adults[0, adult_age, 0] = population[0, first_adult_age + adult_age]
-    for year in range(1, years):
-        adults[year, 0, 0] = population[year, first_adult_age]
-        for adult_age in range(1, adult_ages):
-            age = first_adult_age + adult_age
-            remaining = survival[year - 1, age - 1] * staying[year, age]
-            for entry in range(min(adult_age, types)):
-                adults[year, adult_age, entry] = adults[year - 1, adult_age - 1, entry] * remaining
-            if adult_age < types:
-                adults[year, adult_age, adult_age] = arrivals[year, age]
+def follow_cohorts(survival: Floats, staying: Floats, first_age: int, presence: np.ndarray, alive: Floats) -> None:
+    """Fill each cohort's chance of being `alive` at each adult age, and the shares of it present and newly dead.
+
+    Years outside the projection repeat the nearest one. Unsigned indices spare the test for counting from the end.
+    """
+    years, ages = len(survival), alive.shape[1]
+    for cohort in range(len(alive)):
+        chance, present = 1.0, 1.0
+        alive[cohort, 0], presence[cohort, 0].present, presence[cohort, 0].died = chance, present, 0.0
+        for age in range(1, ages):
+            year, now = cohort + age - (ages - 1), presence[cohort, age]
+            survived = survival[np.uintp(min(max(year - 1, 0), years - 1)), np.uintp(first_age + age - 1)]
+            chance *= survived
+            now.died = present * (1 - survived)
+            present *= survived * (staying[year, np.uintp(first_age + age)] if 0 < year < years else 1.0)
+            alive[cohort, age], now.present = chance, present

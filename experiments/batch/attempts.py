@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from calibration.matching import CalibrationError
+from calibration.search import CalibrationError
 from experiments.batch.outcome import SOLVED, Outcome
 from olg.check.measures import OF_GDP
-from olg.diagnosis import NoEquilibriumError
-from olg.parameters import QUANTITIES
-from olg.recording import warnings_of
-from olg.solution import Solution
+from olg.economy.parameters import QUANTITIES
+from olg.results.recording import warnings_of
+from olg.results.solution import Solution
+from olg.solver.diagnosis import NoEquilibriumError
 from olg_support.errors import InputError
 
 

@@ -15,7 +15,7 @@ from experiments.batch.shapley import shapley_shares
 from experiments.batch.storage import Batch
 from experiments.scenario import News, Scenario, load_scenario, values
 from experiments.scenario.schema import MOST_GROUPS
-from olg.variables import AGGREGATES
+from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError, SolveError, suggestion
 
 if TYPE_CHECKING:
@@ -188,7 +188,7 @@ class DecompositionJob(Job):
 
     def solver(self) -> Solver:
         from experiments.batch.attempts import attempt
-        from experiments.runner import Runner
+        from experiments.solving import Runner
 
         runner = Runner()
         runner.solve(self.scenario)

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from experiments.batch.sensitivity import classes, first_order_share
 from experiments.report.drawing import COLOURS
 from experiments.report.units import decimals_for, shown
-from olg.variables import AGGREGATES
+from olg.results.variables import AGGREGATES
 from olg_support.page import plot_text
 
 if TYPE_CHECKING:

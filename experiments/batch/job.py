@@ -12,7 +12,7 @@ from demography import FIRST_YEAR
 from experiments.scenario import Scenario, values
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.studies import parse_study
-from olg.parameters import QUANTITIES
+from olg.economy.parameters import QUANTITIES
 
 if TYPE_CHECKING:
     from experiments.batch.outcome import Outcome

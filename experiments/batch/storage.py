@@ -20,8 +20,8 @@ import pandas as pd
 from experiments.batch.job import Job, Task, olg_version
 from experiments.batch.journal import Journal, journal_path
 from experiments.batch.outcome import SOLVED, STATUSES, Outcome
-from olg.parameters import QUANTITIES
-from olg.variables import AGGREGATES
+from olg.economy.parameters import QUANTITIES
+from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError, suggestion
 from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame
 from olg_support.output import require_free

@@ -7,7 +7,7 @@ from experiments.batch.storage import Batch
 from experiments.batch.sweeping import Sweep
 from experiments.batch.uncertainty import Draws
 from experiments.report.units import decimals_for, label_and_unit, shown
-from olg.variables import AGGREGATES
+from olg.results.variables import AGGREGATES
 
 
 def summary_tables(batch: Batch) -> dict[str, pd.DataFrame]:

@@ -15,13 +15,13 @@ from experiments.batch.sensitivity import first_order_share
 from experiments.batch.storage import Batch
 from experiments.scenario import Scenario, load_scenario
 from experiments.scenario.studies import Range
-from olg.parameters import Parameters
+from olg.economy.parameters import Parameters
 from olg_support.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from olg.solution import Solution
+    from olg.results.solution import Solution
 
 FORMAT = "olg-sweep"
 _USUAL_YEAR = 2050
@@ -174,7 +174,7 @@ class SweepJob(Job):
 
     def solver(self) -> Solver:
         from experiments.batch.attempts import attempt
-        from experiments.runner import Runner
+        from experiments.solving import Runner
 
         plain, start, calibration = Runner(), self.scenario, None
         if "sweep" in start.studies:  # or every copy would check its lists again

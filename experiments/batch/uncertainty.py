@@ -21,7 +21,7 @@ from olg_support.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from olg.solution import Solution
+    from olg.results.solution import Solution
 
 FORMAT = "olg-draws"
 QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
@@ -226,8 +226,8 @@ class DrawsJob(Job):
 
     def solver(self) -> Solver:
         from experiments.batch.attempts import attempt
-        from experiments.runner import Runner
-        from olg.transition import solve_transition
+        from experiments.solving import Runner
+        from olg.solver.transition import solve_transition
 
         runner, scenario = Runner(), self.scenario
         central = runner.solve(scenario)

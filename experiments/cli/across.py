@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from business_cycle import News, SteadyState
-    from olg.result import Result
+    from olg.results.result import Result
 
 SPENDING, MARKUP = "public-consumption", "lower-markup"
 
@@ -119,9 +119,9 @@ def _responses(path: "pd.DataFrame", reference: "pd.DataFrame | pd.Series", year
 
 
 def _olg(changes: Changes) -> list[Line]:
-    from experiments.runner import Runner
     from experiments.running import result_of
     from experiments.scenario import News, Scenario
+    from experiments.solving import Runner
 
     def levels(result: "Result") -> "pd.DataFrame":
         year = result.aggregates.loc[_OLG_YEAR:]

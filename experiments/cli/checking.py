@@ -24,7 +24,7 @@ def _check(arguments: argparse.Namespace) -> None:
         result = run(str(path))
         results = {result.name: result}
     else:
-        from olg.storage import load_results
+        from olg.results.storage import load_results
 
         results = load_results(path)
     failed = []

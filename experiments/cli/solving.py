@@ -13,7 +13,7 @@ from experiments.cli.printing import print_table, warn
 from olg_support.output import require_free
 
 if TYPE_CHECKING:
-    from olg.result import Result
+    from olg.results.result import Result
 
 _SCENARIO_HELP = "a built-in name (see `olg list`) or a TOML file"
 _HEADLINES = ("output_growth", "investment_to_gdp", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax")
@@ -48,8 +48,8 @@ def register(commands: Any) -> None:
 def _solve_into(path: Path, scenarios: Iterable[Any], arguments: argparse.Namespace) -> dict[str, "Result"]:
     """Store each run as it is solved, and keep it without its largest arrays."""
     from experiments.running import each_result
-    from olg.storage import save_results
-    from olg.sweeps import SolverOptions
+    from olg.results.storage import save_results
+    from olg.solver.gauss_seidel import SolverOptions
 
     kept: dict[str, Result] = {}
 
@@ -108,7 +108,7 @@ def _calibrate(arguments: argparse.Namespace) -> None:
 
 def _gap(arguments: argparse.Namespace) -> int:
     from experiments.running import fiscal_gap
-    from olg.closure import INSTRUMENTS
+    from olg.economy.closure import INSTRUMENTS
 
     instruments = arguments.instrument or INSTRUMENTS
     gaps = fiscal_gap(arguments.scenario, arguments.start, arguments.by, arguments.target, instruments)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.page import Page
 
 _COLUMNS = ["run", "conditions met", "nearest to its tolerance", "error", "tolerance", "sweeps", "solved to"]

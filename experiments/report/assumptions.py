@@ -10,9 +10,9 @@ from demography.life_table import life_expectancy, total_fertility
 from experiments.report.drawing import Panel
 from experiments.report.subject import Subject
 from experiments.report.units import shown
-from olg.parameters import PATH_NAMES, QUANTITIES
-from olg.result import Result
-from olg.variables import INPUTS
+from olg.economy.parameters import PATH_NAMES, QUANTITIES
+from olg.results.result import Result
+from olg.results.variables import INPUTS
 from olg_support.page import Page
 
 PENSION_RULES = (

@@ -4,7 +4,7 @@ import pandas as pd
 
 from experiments.report.drawing import Chart, Panel
 from experiments.report.subject import Subject
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.page import Page
 
 # Smaller gains are the solver's noise.

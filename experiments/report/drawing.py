@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from experiments.report.units import shown
-from olg.result import Result
-from olg.variables import AGGREGATES
+from olg.results.result import Result
+from olg.results.variables import AGGREGATES
 from olg_support.page import Box, Page, plot_text
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes differ too, for print in grey.

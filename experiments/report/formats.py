@@ -11,7 +11,7 @@ import pandas as pd
 
 from experiments.report.selection import Results, as_results
 from experiments.report.tables import result_tables
-from olg.storage import FORMAT
+from olg.results.storage import FORMAT
 from olg_support.errors import InputError
 from olg_support.hdf5 import stored_format
 

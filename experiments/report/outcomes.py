@@ -9,8 +9,8 @@ from experiments.report.latex import number_cells
 from experiments.report.selection import HEADLINES, key_years
 from experiments.report.subject import Subject
 from experiments.report.units import label_and_unit, shown, shown_difference
-from olg.result import Result
-from olg.variables import AGGREGATES, PROFILES
+from olg.results.result import Result
+from olg.results.variables import AGGREGATES, PROFILES
 from olg_support.page import Page
 
 _LEVELS = (

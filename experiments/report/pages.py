@@ -13,8 +13,8 @@ from experiments.report.drawing import Chart, aggregate_panel
 from experiments.report.paper_figures import BENCHMARK, add_paper_figures, add_paper_tables
 from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, end_runs
 from experiments.report.subject import Subject
-from olg.result import Result
-from olg.variables import AGGREGATES
+from olg.results.result import Result
+from olg.results.variables import AGGREGATES
 from olg_support.page import Page
 
 _OVERVIEW = (*HEADLINES, "population")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from experiments import paper
 from experiments.replication import CAVEAT, matched_cells, replication_tables
 from experiments.report.drawing import PAPER, SPAIN, Chart, Mark, Panel, aggregate_panel, yearly
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.page import Page
 
 BENCHMARK = "transitory-rates"

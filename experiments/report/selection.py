@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
-from olg.result import Result
-from olg.storage import load_results
+from olg.results.result import Result
+from olg.results.storage import load_results
 from olg_support.errors import InputError, suggestion
 
 Results = str | PathLike[str] | Result | Mapping[str, Result] | Iterable[Result]

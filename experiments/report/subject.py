@@ -9,7 +9,7 @@ import pandas as pd
 
 from experiments.report.drawing import Chart, Panel, aggregate_panel, yearly
 from experiments.report.selection import parent_of, parting_year
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.page import Page
 
 _YEARS_BEFORE = 10

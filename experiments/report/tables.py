@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from olg.result import Result
-from olg.variables import AGGREGATES, INPUTS, PROFILES
+from olg.results.result import Result
+from olg.results.variables import AGGREGATES, INPUTS, PROFILES
 
 CATALOGUES = {"aggregates": AGGREGATES, "paths": INPUTS, "profiles": PROFILES}
 

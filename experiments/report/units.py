@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from olg.variables import PERSONS, RATE, SHARE, Variable
+from olg.results.variables import PERSONS, RATE, SHARE, Variable
 
 _RESCALED = {
     SHARE: ("% of GDP", 100.0),

@@ -9,8 +9,8 @@ from demography import FIRST_YEAR
 from experiments.scenario import people, schema, values, year_paths
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.news import News
-from olg.closure import Closure
-from olg.paths import Paths
+from olg.economy.closure import Closure
+from olg.economy.paths import Paths
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 

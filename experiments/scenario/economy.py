@@ -12,9 +12,9 @@ from experiments.scenario import files, people, schema, values, year_paths
 from experiments.scenario.files import FileByAge
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.values import Table
-from olg.closure import Closure
-from olg.parameters import Parameters
-from olg.paths import Paths
+from olg.economy.closure import Closure
+from olg.economy.parameters import Parameters
+from olg.economy.paths import Paths
 from olg_support.errors import InputError
 
 PAPER_YEAR = 1998

@@ -11,9 +11,9 @@ from experiments.scenario import feasibility
 from experiments.scenario.draft import Draft, Past
 from experiments.scenario.economy import Economy
 from experiments.scenario.news import News
-from olg.closure import Closure
-from olg.parameters import PATH_NAMES, Parameters
-from olg.paths import Paths
+from olg.economy.closure import Closure
+from olg.economy.parameters import PATH_NAMES, Parameters
+from olg.economy.paths import Paths
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 

@@ -8,7 +8,7 @@ from calibration.targets import PAPER_TARGETS, TARGETS, USUAL_PARAMETER
 from experiments.scenario import schema, values
 from experiments.scenario.economy import Economy
 from experiments.scenario.values import Table
-from olg.parameters import BORROWING_LIMITS, QUANTITIES, Parameters
+from olg.economy.parameters import BORROWING_LIMITS, QUANTITIES, Parameters
 from olg_support.errors import InputError
 
 

@@ -12,8 +12,8 @@ from experiments.scenario import files, schema, values, year_paths
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.values import Table
-from olg.closure import CLOSURE_KINDS, Closure
-from olg.parameters import Quantity
+from olg.economy.closure import CLOSURE_KINDS, Closure
+from olg.economy.parameters import Quantity
 from olg_support.errors import InputError
 
 

@@ -7,7 +7,7 @@ from calibration.targets import PAPER_TARGETS, TARGETS, USUAL_PARAMETER
 from experiments.scenario import schema
 from experiments.scenario.economy import Economy
 from experiments.scenario.scenario import builtin_scenarios, load_scenario
-from olg.parameters import QUANTITIES, Quantity
+from olg.economy.parameters import QUANTITIES, Quantity
 from olg_support.output import write_bytes
 from olg_support.table_input import MAX_TABLE_BYTES
 from olg_support.text_input import MAX_TOML_DEPTH

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from demography import FIRST_YEAR, Uncertainty
-from olg.closure import CLOSURE_KINDS, INSTRUMENTS
-from olg.parameters import BORROWING_LIMITS, PATH_NAMES, QUANTITIES, Quantity
+from olg.economy.closure import CLOSURE_KINDS, INSTRUMENTS
+from olg.economy.parameters import BORROWING_LIMITS, PATH_NAMES, QUANTITIES, Quantity
 
 LARGEST_FILE_BYTES = 1_000_000
 LONGEST_CHAIN = 32

@@ -10,8 +10,8 @@ from demography import FIRST_YEAR, Uncertainty
 from experiments.scenario import editing, files, schema, values
 from experiments.scenario.news import News
 from experiments.scenario.values import Table
-from olg.parameters import Quantity
-from olg.variables import AGGREGATES
+from olg.economy.parameters import Quantity
+from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError
 
 _ANY_NUMBER = Quantity("", "number", -1e15, 1e15)

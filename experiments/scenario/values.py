@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from demography import FIRST_YEAR
 from experiments.scenario import schema
-from olg.parameters import Quantity
+from olg.economy.parameters import Quantity
 from olg_support.errors import InputError, suggestion
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

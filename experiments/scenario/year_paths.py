@@ -9,7 +9,7 @@ from demography import FIRST_YEAR
 from experiments.scenario import files, schema, values
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.values import Table
-from olg.parameters import Quantity
+from olg.economy.parameters import Quantity
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 

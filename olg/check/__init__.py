@@ -9,8 +9,9 @@ import pandas as pd
 
 from olg.check.economy import economy_conditions
 from olg.check.households import household_conditions
+from olg.check.news import news_conditions
 from olg.check.population import population_conditions
-from olg.result import Result
+from olg.results.result import Result
 
 
 def check_equilibrium(result: Result) -> pd.DataFrame:
@@ -18,7 +19,7 @@ def check_equilibrium(result: Result) -> pd.DataFrame:
     result.require_households()
     rows = []
     with np.errstate(all="ignore"):
-        for conditions in (population_conditions, household_conditions, economy_conditions):
+        for conditions in (population_conditions, household_conditions, economy_conditions, news_conditions):
             for name, errors, measure in conditions(result):
                 sizes = np.abs(errors[: len(result.years)])
                 by_year = np.nan_to_num(sizes.reshape(len(sizes), -1).max(axis=1), nan=np.inf, posinf=np.inf)

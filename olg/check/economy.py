@@ -7,8 +7,8 @@ import numpy as np
 from olg.check.measures import EULER, OF_GDP, RELATIVE, Conditions, news_years, unit_of_population
 from olg.check.population import leaving_share, survival_of
 from olg.check.reported import reported_conditions
-from olg.closure import FINAL_YEARS_HELD
-from olg.result import Result
+from olg.economy.closure import FINAL_YEARS_HELD
+from olg.results.result import Result
 from olg_support.arrays import Floats
 
 Series = dict[str, Floats]

@@ -4,7 +4,7 @@ import numpy as np
 
 from olg.check.measures import EULER, OF_GDP, OF_GDP_PER_ADULT, RELATIVE, Conditions, news_years, unit_of_population
 from olg.check.population import survival_of
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.arrays import Floats
 
 

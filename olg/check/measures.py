@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.arrays import Booleans, Floats
 
 
@@ -15,7 +15,7 @@ class Measure(NamedTuple):
 
 
 OF_GDP = Measure("share of GDP", 1e-7)
-OF_GDP_PER_ADULT = Measure("share of GDP an adult", 1e-7)
+OF_GDP_PER_ADULT = Measure("share of GDP per adult", 1e-7)
 RELATIVE = Measure("relative", 1e-7)
 EULER = Measure("relative", 1e-9)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from olg.check.measures import EULER, Conditions
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.arrays import Floats
 
 LOWEST_SURVIVAL = 1e-6  # the projection's floor, which leaves no cohort empty

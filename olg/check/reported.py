@@ -6,7 +6,7 @@ import numpy as np
 
 from olg.check.measures import OF_GDP, RELATIVE, Conditions, unit_of_population
 from olg.check.population import before_migration
-from olg.result import Result
+from olg.results.result import Result
 from olg_support.arrays import Floats
 
 _OLD_AGE = 65
@@ -29,8 +29,7 @@ def reported_conditions(
 
 def _ratios(year: Mapping[str, Floats], inputs: Mapping[str, Floats], own: dict[str, Floats]) -> Floats:
     gdp = year["gdp"]
-    names = ("investment", "foreign_assets", "net_exports", "exports", "consumption", "pensions", "capital_taxes")
-    levels = {name: own[name] for name in (*names, "taxes", "primary_surplus")}
+    levels = {name: level for name, level in own.items() if f"{name}_to_gdp" in year}
     levels |= {name: year[name] for name in ("debt", "transfers", "government_consumption")}
     levels["capital"] = year["investment_price"] * year["capital"]
     errors = [(level / gdp - year[f"{name}_to_gdp"])[:-1] for name, level in levels.items()]

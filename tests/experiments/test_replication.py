@@ -10,7 +10,7 @@ from pytest import approx
 from experiments import News, Scenario, builtin_scenarios, load_scenario, replication_tables
 from experiments.replication import matched_cells
 from olg import check_equilibrium, record, solve_transition
-from olg.variables import AGGREGATES
+from olg.results.variables import AGGREGATES
 
 IN_2008 = {
     "demography": (26.9, 53.8, -44.9),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from olg import Closure, check_equilibrium, record
-from olg.variables import AGGREGATES, PROFILES
+from olg.results.variables import AGGREGATES, PROFILES
 
 ROW = 30
 

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from olg import Closure
-from olg.accounts import fiscal_gaps
-from olg.closure import CLOSURE_KINDS, INSTRUMENTS
+from olg.economy.closure import CLOSURE_KINDS, INSTRUMENTS
+from olg.results.accounts import fiscal_gaps
 from olg_support.errors import InputError
 
 REPORTED = {"transfers": "transfers_to_gdp", "government_consumption": "government_consumption_to_gdp"}

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from olg import Closure, SolverOptions
-from olg.closure import INSTRUMENTS
-from olg.variables import AGGREGATES, PERSONS
+from olg.economy.closure import INSTRUMENTS
+from olg.results.variables import AGGREGATES, PERSONS
 from olg_support.errors import InputError
 
 RANGES = {

@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 from olg import Closure, Result, generational_accounts, load_results, record, save_results
-from olg.variables import AGGREGATES, PROFILES
+from olg.results.variables import AGGREGATES, PROFILES
 from olg_support.errors import InputError
 
 FORMAT_1 = Path(__file__).parent / "data" / "format-1.h5"

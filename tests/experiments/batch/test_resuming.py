@@ -17,7 +17,7 @@ from experiments.batch import local
 from experiments.batch.journal import open_journal
 from experiments.batch.outcome import Outcome
 from experiments.cli.main import main
-from olg.parameters import QUANTITIES
+from olg.economy.parameters import QUANTITIES
 from olg_support.errors import InputError
 
 psutil = pytest.importorskip("psutil")

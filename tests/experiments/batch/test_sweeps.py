@@ -56,7 +56,7 @@ def test_points_that_fail_are_recorded_and_stop_nothing(short):
 
 def test_a_path_that_breaks_walras_law_is_not_called_solved(short):
     from experiments.batch.attempts import attempt
-    from olg.sweeps import SolverOptions
+    from olg.solver.gauss_seidel import SolverOptions
 
     rough = Runner(SolverOptions(tolerance=1e-3), Runner().calibrate(short))
     assert attempt(lambda: rough.solve(short), ["output"], 71).status == "inaccurate"

@@ -11,7 +11,7 @@ from experiments import export
 from experiments.report.latex import typeset
 from experiments.report.selection import chosen_years
 from olg import load_results
-from olg.variables import AGGREGATES
+from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError
 
 

@@ -4,7 +4,7 @@ from pytest import approx
 
 from demography import arrival_age_shares, paper_arrivals, paper_spain
 from experiments.scenario import builtin_scenarios, load_scenario
-from olg.closure import Closure
+from olg.economy.closure import Closure
 
 
 def differing(first, second):

@@ -5,7 +5,7 @@ from pytest import approx
 from calibration.targets import PAPER_TARGETS
 from demography import load_country, paper_spain
 from experiments.scenario import Scenario, load_scenario
-from olg.closure import Closure
+from olg.economy.closure import Closure
 
 
 def economy_of(parent="baseline", **sections):

@@ -8,7 +8,7 @@ from pytest import approx
 
 from demography import arrival_age_shares, load_country, paper_spain
 from experiments.scenario import Expectations, News, Scenario, load_scenario
-from olg.closure import Closure
+from olg.economy.closure import Closure
 from olg_support.errors import InputError
 
 

@@ -1,0 +1,116 @@
+"""From a scenario to its solution: calibrate the economy, then solve one transition for each year with news."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from calibration.search import Calibration, CalibrationError, calibrate
+from experiments.scenario import Economy, Expectations, News, Scenario
+from olg.results.solution import Solution
+from olg.solver.diagnosis import NoEquilibriumError
+from olg.solver.gauss_seidel import SolverOptions
+from olg.solver.transition import solve_transition
+from olg_support.errors import OlgError
+
+_STAGES_KEPT, _CALIBRATIONS_KEPT = 4, 2
+
+Key = tuple[object, ...]
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class _Stage:
+    key: Key
+    expectations: Expectations
+    solution: Solution
+
+
+class Runner:
+    """Solves scenarios, and remembers the latest few stages so that relatives share their common past.
+
+    What it remembers changes only the time taken, never a result. `nearby` is a calibration from which every other
+    starts, which speeds up a series of similar economies.
+    """
+
+    def __init__(self, options: SolverOptions | None = None, nearby: Calibration | None = None) -> None:
+        self.options, self._nearby = options or SolverOptions(), nearby
+        self._calibrations: OrderedDict[str, Calibration] = OrderedDict()
+        self._stages: OrderedDict[Key, _Stage] = OrderedDict()
+
+    def calibrate(self, scenario: Scenario) -> Calibration:
+        economy = scenario.economy
+        try:
+            return _remembered(
+                self._calibrations, economy.fingerprint, _CALIBRATIONS_KEPT, partial(self._match, economy)
+            )
+        except NoEquilibriumError as error:
+            raise NoEquilibriumError(error.diagnosis, f'the baseline of "{scenario.name}"') from None
+        except CalibrationError as error:
+            raise type(error)(f"{scenario.source}: {error}", error.diagnosis) from None
+
+    def solve(self, scenario: Scenario) -> Solution:
+        """The equilibrium after all of the scenario's news. Raises NoEquilibriumError or CalibrationError."""
+        return self._solve_news(scenario, scenario.all_news()).solution
+
+    def _match(self, economy: Economy) -> Calibration:
+        return calibrate(
+            economy.parameters, economy.baseline_paths(), economy.targets, economy.free, economy.closure,
+            nearby=self._nearby, options=self.options,
+        )  # fmt: skip
+
+    def _solve_news(self, scenario: Scenario, news_by_year: Mapping[int, tuple[News, ...]]) -> _Stage:
+        calibration = self.calibrate(scenario)
+        expectations = Expectations.baseline(scenario.economy, calibration.parameters)
+        stage = _Stage((scenario.economy.fingerprint,), expectations, calibration.solution)
+        for year, news in news_by_year.items():
+            stage = self._hear(scenario, stage, year, news)
+        return stage
+
+    def _hear(self, scenario: Scenario, before: _Stage, year: int, news: tuple[News, ...]) -> _Stage:
+        key = (*before.key, tuple(item.fingerprint for item in news))
+
+        def without_latest_news() -> Solution | None:
+            """What this year would have brought with only the news that the scenario inherits."""
+            inherited = [link.all_news().get(year, ()) for link in scenario.chain()]
+            fewer = [items for items in inherited if 0 < len(items) < len(news)]
+            try:
+                return self._hear(scenario, before, year, fewer[-1]).solution if fewer else None
+            except OlgError:
+                return None
+
+        def solve() -> _Stage:
+            expected = before.expectations.after(year, news, partial(_outcome, before.solution))
+            try:
+                solution = solve_transition(
+                    before.solution.setting.parameters, expected.paths, expected.closure, before.solution.state(year),
+                    capital_loss=expected.capital_loss, nearby=before.solution, parent=without_latest_news,
+                    options=self.options,
+                )  # fmt: skip
+            except NoEquilibriumError as error:
+                raise NoEquilibriumError(error.diagnosis, f'"{scenario.name}" after the news of {year}') from None
+            return _Stage(key, expected, solution)
+
+        return _remembered(self._stages, key, _STAGES_KEPT, solve)
+
+
+def _outcome(solution: Solution, name: str, year: int) -> float:
+    """A value of the solution that people expected until now, for news that refers to it."""
+    row, outcomes = year - solution.setting.paths.first_year, solution.outcomes
+    if name.endswith("_per_head"):
+        return float(outcomes[name.removesuffix("_per_head")][row] / solution.setting.given["population"][row])
+    if name == "debt_to_gdp":
+        return float(outcomes["debt"][row] / outcomes["gdp"][row])
+    return float(
+        outcomes[{"transfers": "transfer_share", "government_consumption": "government_share"}.get(name, name)][row]
+    )
+
+
+def _remembered(store: OrderedDict, key: object, limit: int, compute: Callable[[], Value]) -> Value:
+    if key not in store:
+        store[key] = compute()
+    store.move_to_end(key)
+    while len(store) > limit:
+        store.popitem(last=False)
+    return store[key]

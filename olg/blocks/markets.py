@@ -1,0 +1,100 @@
+"""The blocks put together: the prices that households are quoted, and the conditions that the markets must meet.
+
+Four unknowns a year (closing capital, the terms of trade, the fiscal instrument, closing debt) meet four conditions.
+`expected` holds what the households expected when they last chose.
+"""
+
+import numpy as np
+
+from olg.blocks import anticipation, firms, government, records, trade
+from olg.economy.records import Exogenous
+from olg.kernels import kernel
+from olg_support.arrays import Floats
+
+
+@kernel
+def quote_prices(exogenous: Exogenous, expected: Floats, outcomes: np.ndarray, calendar: np.ndarray) -> None:
+    """Fill the households' calendar. Outside the paths, the nearest year's prices grow at its rate of productivity."""
+    constants, given, start, instrument = exogenous
+    for row in range(start, len(given)):
+        government.set_policy(given[row], instrument, expected[row, records.INSTRUMENT], outcomes[row])
+        government.tax_households(given[row], outcomes[row])
+
+    margin, trend, index = (len(calendar) - len(given)) // 2, 1 + constants.productivity_growth, 1.0
+    productivity = given[0].productivity / (1 + given[0].productivity_growth) ** (margin + 1)
+    for position in range(len(calendar)):
+        row = min(max(position - margin, 0), len(given) - 1)
+        prices, law, year, is_inside = calendar[position], given[row], outcomes[row], row == position - margin
+        productivity = law.productivity if is_inside else productivity * (1 + law.productivity_growth)
+        index *= trend if law.trend_indexation == 1 else trend**law.trend_indexation
+        if law.wage_indexation != 0:
+            earlier = max(row - 1, 0) if is_inside else row
+            catching_up = expected[row, records.LOG_MEAN_WAGE] - expected[earlier, records.LOG_MEAN_WAGE]
+            index *= ((1 + law.productivity_growth) * np.exp(catching_up)) ** law.wage_indexation
+        prices.row, prices.productivity, prices.pension_index = row, productivity, index
+        prices.consumer_price, prices.net_wage_share = year.consumer_price, year.net_wage_share
+        prices.gross_return, prices.pension_factor = year.gross_return, year.pension_factor
+        prices.lump_sum = expected[row, records.LUMP_SUM] * productivity
+
+
+@kernel
+def evaluate(
+    exogenous: Exogenous,
+    inherited_adjustment: float,
+    expected: Floats,
+    households: np.ndarray,
+    supply: np.ndarray,
+    unknowns: Floats,
+    outcomes: np.ndarray,
+    residuals: Floats,
+) -> None:
+    """Fill `outcomes` and `residuals` from the start on. Row 0 opens on a balanced path, with debt at its target."""
+    constants, given, start, instrument = exogenous
+    for row in range(start, len(given)):
+        law, year, last, sums = given[row], outcomes[row], outcomes[max(row - 1, 0)], households[row]
+        chosen, foreseen = unknowns[row, records.FISCAL_INSTRUMENT], expected[row, records.INSTRUMENT]
+        government.set_policy(law, instrument, chosen, year)
+        anticipation.anticipate_tax(law, sums, instrument, chosen, foreseen, year)
+        # Most evaluations move other unknowns, and these prices are the dearest part.
+        if year.priced_at != unknowns[row, records.LOG_TERMS_OF_TRADE] or year.home_price == 0:
+            trade.price_goods(constants, unknowns[row, records.LOG_TERMS_OF_TRADE], year)
+
+        year.capital_loss = law.capital_loss
+        year.closing_capital = law.scale * np.exp(unknowns[row, records.LOG_CAPITAL])
+        year.capital = year.closing_capital / law.growth if row == 0 else last.closing_capital * (1 - law.capital_loss)
+        log_capital = unknowns[max(row - 1, 0), records.LOG_CAPITAL] + law.log_capital_carried
+        anticipation.anticipate_labour(constants.capital_share, supply[row], sums, log_capital, year)
+        firms.produce(constants, law, log_capital, year)
+        firms.pay_factors(constants, law, year)
+        firms.invest(constants, law, last, row == 0, year)
+        firms.pay_dividends(constants, law, last, row == 0, year)
+        government.spend(law, year)
+        residuals[row, records.GOODS_MARKET] = trade.goods_market(law, year)
+
+        government.collect_taxes(law, sums, year)
+        year.instrument_yield = (year.wage_bill, year.consumption, -year.gdp, -year.gdp, -sums.pensions)[instrument]
+        year.debt = law.debt_target * year.gdp if row == 0 else last.closing_debt
+        year.closing_debt = law.scale * unknowns[row, records.DEBT]
+        caution = anticipation.caution(law, instrument, foreseen) * year.instrument_yield * (chosen - foreseen)
+        overfunding = year.closing_debt - year.debt - government.deficit(law, sums, year)
+        residuals[row, records.GOVERNMENT_BUDGET] = (overfunding + caution) / year.gdp
+
+    for row in range(len(given) - 1, start - 1, -1):
+        last_adjustment = inherited_adjustment if row == start else outcomes[row - 1].adjustment
+        residuals[row, records.INVESTMENT_CONDITION] = firms.investment_condition(constants, given, outcomes, row)
+        residuals[row, records.FISCAL_POLICY] = government.fiscal_policy(
+            constants, given, outcomes, row, last_adjustment
+        )
+
+
+@kernel
+def propose_policy(
+    exogenous: Exogenous, households: np.ndarray, unknowns: Floats, outcomes: np.ndarray, proposed: Floats
+) -> None:
+    """The instrument that households should expect next, and their lump sum: bequests [31], transfers and dividends
+    [32], shared equally among adults."""
+    for row in range(exogenous.start, len(outcomes)):
+        law, year = exogenous.given[row], outcomes[row]
+        shared = year.gross_return * households[row].bequests + year.transfers + year.dividends
+        proposed[row, records.INSTRUMENT] = unknowns[row, records.FISCAL_INSTRUMENT]
+        proposed[row, records.LUMP_SUM] = shared / (law.adults * law.productivity)

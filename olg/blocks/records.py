@@ -1,0 +1,32 @@
+"""The unknowns and outcomes that the blocks exchange. Each array has a row for each year."""
+
+from olg.kernels import record_type
+
+# What households expect: a column for each working age's log wage, and then these. Wages and the lump sum are divided
+# by productivity.
+INSTRUMENT, LUMP_SUM, LOG_MEAN_WAGE = -3, -2, -1
+PRICES_BESIDE_WAGES = 3
+
+# The unknowns of the firms, the goods market and the government. Capital and debt close the year, over `scale`.
+MACRO_UNKNOWNS = 4
+LOG_CAPITAL, LOG_TERMS_OF_TRADE, FISCAL_INSTRUMENT, DEBT = range(MACRO_UNKNOWNS)
+
+# Their conditions, each in the place of the unknown that it mainly settles.
+INVESTMENT_CONDITION, GOODS_MARKET, FISCAL_POLICY, GOVERNMENT_BUDGET = range(MACRO_UNKNOWNS)
+
+# The labour aggregate as the households left it, its `elasticity` to the wage, and the change still `pending` from
+# the gaps between the ages' wages.
+LABOUR_SUPPLY = record_type("log_labour log_wage log_labour_share hours elasticity pending")
+
+OUTCOME = record_type(
+    # firms
+    "capital closing_capital capital_loss log_labour output gdp rental_rate wage_bill investment investment_growth",
+    "investment_spending firm_dividends dividend_change dividend_cost dividends dividend_value capital_value",
+    # trade
+    "priced_at home_price log_home_price investment_price home_share home_investment_share foreign_sales exports",
+    # the government
+    "labour_tax consumption_tax transfer_share government_share pension_factor adjustment instrument_yield",
+    "consumer_price net_wage_share gross_return government_consumption transfers pensions taxes debt closing_debt",
+    # the households' anticipated response
+    "consumption labour_change wage_change tax_wedge_change",
+)

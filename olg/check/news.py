@@ -1,0 +1,95 @@
+"""The inputs and closures, against the table "news" of what the scenario asked for.
+
+A path by age is followed through its sum over ages. What only the expectations before a surprise could tell, such as
+the debt ratio that they gave its year, is NaN here and goes unchecked.
+"""
+
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from olg.check.measures import EULER, Conditions
+from olg.results.result import Result
+from olg_support.arrays import Floats
+
+
+def news_conditions(result: Result) -> Conditions:
+    if "news" not in result.tables:
+        return
+    asked, stages = _Asked(result), result.tables["stages"].set_index("year").to_dict("index")
+    wrong_closure = np.zeros(len(asked.years))
+    for year, heard in groupby(result.tables["news"].itertuples(), attrgetter("news_year")):
+        asked.hear(year, [list(points) for _, points in groupby(heard, attrgetter("change"))])
+        wrong_closure[year - result.first_year] = not asked.has_closure_of(stages.pop(year, None), year)
+    wrong_closure[[year - result.first_year for year in stages]] = 1  # surprises that nobody asked for
+    yield "closures as the news asked", wrong_closure, EULER
+
+    errors = [result.by_year["capital_loss"] - asked.capital_loss]
+    for name, values in result.inputs.items():
+        by_age, wanted = values.reshape(len(values), -1), np.where(asked.frozen[name], 0.0, asked.paths[name])
+        error = (by_age.sum(axis=1) - wanted) / np.maximum(np.abs(by_age).sum(axis=1), 1)
+        errors.append(np.where(np.isnan(wanted), 0, error))
+    yield "inputs as the news asked", np.transpose(errors), EULER
+
+
+class _Asked:
+    def __init__(self, result: Result) -> None:
+        self.result, self.years = result, result.first_year + np.arange(len(result.population))
+        self.paths = {name: self._level(getattr(result.parameters, name, 0.0)) for name in result.inputs}
+        self.frozen = {name: self._level(0.0) > 0 for name in result.inputs}
+        self.capital_loss = self._level(0.0)
+        self.debt_targets = dict.fromkeys(("rule", "fiscal-gap"), self._level(result.parameters.rule_debt_target))
+        first = result.tables["stages"].iloc[0]
+        self.closure = {"kind": first["closure"], "instrument": first["instrument"], "from": 0, "by": 0}
+
+    def _level(self, value: float) -> Floats:
+        return np.full(len(self.years), value)
+
+    def _replace(self, name: str, year: int, values: Floats | float) -> None:
+        self.paths[name] = np.where(self.years >= year, values, self.paths[name])
+
+    def has_closure_of(self, stage: dict[str, Any] | None, year: int) -> bool:
+        kind, instrument, start, by = self.closure.values()
+        solved = stage and (stage["closure"], stage["instrument"], max(stage["from"], year), stage["by"])
+        return solved == (kind, instrument, max(start, year), by)
+
+    def hear(self, year: int, changes: list[list[Any]]) -> None:
+        old, row = self.closure["instrument"], year - self.result.first_year
+        instruments = [old, *(point.text for point, *_ in changes if point.key == "closure.instrument")]
+        is_replaced = instruments[-1] != old
+        for points in changes:
+            point = points[0]
+            operation, _, name = point.key.partition(".")
+            if operation == "closure":
+                if name == "instrument" and is_replaced and point.text != old:  # the old one stays where it was
+                    self._replace(old, year, self.paths[old] + self.result.by_year["fiscal_adjustment"][row - 1])
+                    is_replaced = False
+                self._close(year, name, point.text, point.value)
+            elif operation == "freeze":
+                self._freeze(year, name, int(point.value), point.year)
+            elif operation == "capital_loss":
+                self.capital_loss[row] += point.value * (1 - self.capital_loss[row])
+            else:
+                path = np.interp(self.years, [it.year for it in points], [it.value for it in points])
+                changed = {"set": path, "scale": self.paths[name] * path, "shift": self.paths[name] + path}
+                self._replace(name, point.year, changed[operation])
+
+    def _close(self, year: int, key: str, text: str, value: float) -> None:
+        if key == "target":
+            self._replace("debt_target", year, value)
+            return
+        if key == "kind":  # each kind has its own debt target, and starts with no dates
+            self.debt_targets[self.closure["kind"]] = self.paths["debt_target"]
+            self._replace("debt_target", year, self.debt_targets[text])
+            self.closure |= {"from": 0, "by": 0}
+        self.closure[key] = text or value
+
+    def _freeze(self, year: int, name: str, level_of: int, until: int) -> None:
+        """Spending per capita keeps its level of one year, grown at the trend rate, in place of its share of GDP."""
+        outcomes, row = self.result.by_year, level_of - self.result.first_year
+        level = outcomes[name][row] * (outcomes["output_per_head"] / outcomes["output"])[row]
+        grown = level * (1 + self.result.parameters.productivity_growth) ** (self.years - level_of)
+        self.frozen[name] = np.where(self.years >= year, self.years <= until, self.frozen[name])
+        self._replace(f"{name}_per_head", year, np.where(self.years <= until, grown if level_of < year else np.nan, 0))

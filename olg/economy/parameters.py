@@ -1,0 +1,109 @@
+"""The model's parameters, each with its range, unit and description."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from olg_support.errors import InputError, suggestion
+
+BORROWING_LIMITS = ("from-retirement", "always", "never")
+OLDEST_RETIREMENT_AGE = 75
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a number means and where it may lie. Both ends of the range are allowed."""
+
+    description: str
+    unit: str
+    low: float
+    high: float
+    is_path: bool = False
+
+    def admits(self, value: float) -> bool:
+        return math.isfinite(value) and self.low <= value <= self.high
+
+
+def _constant(default: float, low: float, high: float, unit: str, description: str) -> Any:
+    return field(default=default, metadata={"quantity": Quantity(description, unit, low, high)})
+
+
+def _path(default: float, low: float, high: float, unit: str, description: str) -> Any:
+    return field(default=default, metadata={"quantity": Quantity(description, unit, low, high, is_path=True)})
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Constants, and the baseline level of every path. The defaults are those of Gavilán et al. (2011), Table 1.
+
+    This is the only declaration of each: scenario keys, the kernels' records, files and the manual follow from it.
+    Older files take a new one at its default, so that must leave the model as it was.
+    """
+
+    risk_aversion: float = _constant(3.0, 0.5, 10, "number", "Curvature of utility (sigma)")
+    consumption_weight: float = _constant(0.5, 0.1, 0.95, "fraction", "Weight of consumption against leisure (theta)")
+    discount_factor: float = _constant(0.9964, 0.85, 1.1, "factor a year", "Patience, apart from survival (beta)")
+    capital_share: float = _constant(0.375, 0.1, 0.7, "fraction", "Elasticity of output to capital (xi)")
+    home_share_consumption: float = _constant(0.6, 0.05, 0.99, "fraction", "Weight of home goods in consumption")
+    home_share_investment: float = _constant(0.4, 0.05, 0.99, "fraction", "Weight of home goods in investment")
+    consumption_elasticity: float = _constant(5.0, 0.2, 20, "elasticity", "Home against foreign consumption goods")
+    investment_elasticity: float = _constant(2.5, 0.2, 20, "elasticity", "Home against foreign investment goods")
+    export_elasticity: float = _constant(5.0, 0.2, 20, "elasticity", "Response of exports to the terms of trade")
+    investment_adjustment_cost: float = _constant(
+        2.0, 0.01, 50, "number", "Cost of changing investment (chi). With none at all, investment has no stable path"
+    )
+    dividend_adjustment_cost: float = _constant(15.0, 0, 100, "number", "Cost of changing dividends (varsigma)")
+    rule_reversion: float = _constant(0.3, 0, 1, "fraction a year", "Pull of the fiscal rule back to the planned rate")
+    rule_debt_response: float = _constant(0.1, 0.001, 1, "fraction", "Response of the rule to debt above its target")
+    rule_debt_target: float = _constant(0.6, -3, 4, "share of GDP", "Debt target of the rule, until news changes it")
+
+    interest_rate: float = _path(0.03, -0.05, 0.2, "fraction a year", "World real interest rate")
+    productivity_growth: float = _path(
+        0.003, -0.1, 0.1, "fraction a year", "Labour-augmenting growth. Its baseline level is the trend rate (fitted)"
+    )
+    depreciation: float = _path(0.0995, 0.001, 0.5, "fraction a year", "Depreciation of capital (delta)")
+    product_markup: float = _path(1.1, 1, 3, "price over cost", "Mark-up in the product market")
+    labour_markup: float = _path(1.2, 1, 3, "price over cost", "Mark-up in the labour market")
+    foreign_demand: float = _path(
+        0.0197, 1e-6, 10, "goods per capita", "Exports at unit terms of trade and productivity"
+    )
+    government_consumption: float = _path(0.173, 0, 0.6, "share of GDP", "Public consumption")
+    transfers: float = _path(0.05, -0.2, 0.5, "share of GDP", "Transfers, shared equally among adults")
+    consumption_tax: float = _path(0.18, -0.2, 1, "fraction", "Tax on consumption, over its price before tax")
+    social_security_tax: float = _path(0.257, 0, 0.9, "fraction", "Contributions on gross earnings")
+    capital_tax: float = _path(0.148, 0, 0.9, "fraction", "Tax on interest and on the rents of capital")
+    labour_tax: float = _path(
+        0.103, -0.5, 0.9, "fraction", "Planned tax on gross earnings. Calibration sets it to the base year's outcome"
+    )
+    debt_target: float = _path(0.641, -3, 4, "share of GDP", "Public debt that the closure in force aims at")
+    replacement_rate: float = _path(0.56, 0, 2, "fraction", "First pension over mean earnings, for new pensioners")
+    pension_factor: float = _path(1.0, 0, 3, "factor", "Multiplies every pension in payment, old and new")
+    retirement_age: float = _path(65.0, 50, OLDEST_RETIREMENT_AGE, "years", "Age at which work ends and pensions start")
+    pension_window: float = _path(15.0, 1, 50, "years", "Last years of work whose earnings set a new pension")
+    trend_indexation: float = _path(1.0, 0, 1, "fraction", "Share of trend growth that pensions in payment follow")
+    wage_indexation: float = _path(0.0, 0, 1, "fraction", "Share of hourly wage growth that pensions in payment follow")
+
+    first_adult_age: int = _constant(16, 10, 30, "whole years", "Age from which people work and decide")
+    borrowing_limit: str = "from-retirement"
+
+    def changed(self, values: Mapping[str, Any]) -> "Parameters":
+        return replace(self, **values)
+
+    def __post_init__(self) -> None:
+        for name, quantity in QUANTITIES.items():
+            value = getattr(self, name)
+            if not quantity.admits(value):
+                raise InputError(f"{name} is {value:g}, but must lie between {quantity.low:g} and {quantity.high:g}.")
+        if not isinstance(self.first_adult_age, int):
+            raise InputError(f"first_adult_age is {self.first_adult_age}, but must be a whole number.")
+        if self.borrowing_limit not in BORROWING_LIMITS:
+            raise InputError(
+                f'borrowing_limit is "{self.borrowing_limit}". {suggestion(self.borrowing_limit, BORROWING_LIMITS)}'
+            )
+
+
+QUANTITIES: dict[str, Quantity] = {
+    entry.name: entry.metadata["quantity"] for entry in fields(Parameters) if "quantity" in entry.metadata
+}
+PATH_NAMES = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_path)

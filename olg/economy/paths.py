@@ -1,0 +1,79 @@
+"""Everything that the solver takes as given, as arrays by year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from olg.economy.parameters import PATH_NAMES, Parameters
+from olg_support.arrays import Floats
+
+# Spending fixed in goods for each unit of population (1 in the base year). It adds to the share of GDP.
+PER_HEAD_NAMES = ("government_consumption_per_head", "transfers_per_head")
+AGE_PATH_NAMES = ("fertility", "mortality", "migration", "efficiency")
+
+
+class Units(NamedTuple):
+    """A surprise keeps these from its opening state, since early news may change the base year itself."""
+
+    base_population: float
+    first_productivity: float
+
+
+@dataclass(frozen=True)
+class Paths:
+    """The past and the expected future, from `first_year` to the horizon.
+
+    `by_year` has one row for each of PATH_NAMES and PER_HEAD_NAMES. `by_age` has a year-by-age table for each of
+    AGE_PATH_NAMES, in the units of `demography.project`. Productivity and population are 1 in `base_year`,
+    unless `units` says otherwise.
+    """
+
+    first_year: int
+    base_year: int
+    opening_population: Floats
+    by_year: Mapping[str, Floats]
+    by_age: Mapping[str, Floats]
+    units: Units | None = None
+
+    @classmethod
+    def constant(
+        cls, parameters: Parameters, first_year: int, base_year: int, opening_population: Floats, **by_age: Floats
+    ) -> "Paths":
+        """The given tables by age, with every other path at its level in `parameters`."""
+        return cls(first_year, base_year, opening_population, {}, by_age).at_levels_of(parameters)
+
+    def at_levels_of(self, parameters: Parameters) -> "Paths":
+        levels = {name: getattr(parameters, name) for name in PATH_NAMES} | dict.fromkeys(PER_HEAD_NAMES, 0.0)
+        return replace(self, by_year={name: np.full(len(self), float(level)) for name, level in levels.items()})
+
+    def __len__(self) -> int:
+        return len(self.by_age["mortality"])
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.by_year[name] if name in self.by_year else self.by_age[name]
+
+    @property
+    def horizon(self) -> int:
+        return self.first_year + len(self) - 1
+
+    @property
+    def years(self) -> np.ndarray:
+        return np.arange(self.first_year, self.horizon + 1)
+
+    def changed(self, **paths: Floats) -> "Paths":
+        """A copy with the named paths replaced."""
+        unknown = paths.keys() - self.by_year.keys() - self.by_age.keys()
+        if unknown:
+            raise KeyError(f"No such paths: {sorted(unknown)}")
+        return replace(
+            self,
+            by_year={name: paths.get(name, values) for name, values in self.by_year.items()},
+            by_age={name: paths.get(name, values) for name, values in self.by_age.items()},
+        )
+
+    def towards(self, other: "Paths", share: float) -> "Paths":
+        """The paths that lie `share` of the way from these to `other`."""
+        names = [name for name in (*self.by_year, *self.by_age) if self[name] is not other[name]]
+        return self.changed(**{name: self[name] + share * (other[name] - self[name]) for name in names})

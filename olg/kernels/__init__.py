@@ -1,1 +1,0 @@
-"""Compiled loops. Everything here takes and fills plain arrays."""

@@ -1,0 +1,87 @@
+"""One run's results as plain arrays and pandas frames. This is what files store and reports read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from olg.economy.parameters import Parameters
+from olg.results.variables import AGGREGATES, PROFILES
+from olg_support.arrays import Floats
+from olg_support.errors import InputError, suggestion
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The arrays start in `first_year` and run one year past `last_year`, so that the last year can be checked too.
+
+    The frames stop at `last_year`. Ratios and rates are fractions.
+    """
+
+    name: str
+    parameters: Parameters
+    first_year: int
+    base_year: int
+    last_year: int
+    horizon: int
+    by_year: Mapping[str, Floats]  # olg.results.variables.AGGREGATES
+    inputs: Mapping[str, Floats]  # the solver's paths as they turned out, by year or by [year, age from 0]
+    population: Floats  # persons by [year, age from 0]
+    profiles: Mapping[str, Floats]  # olg.results.variables.PROFILES by [year, adult age]
+    households: Mapping[str, Floats]  # the same but wage and working, by [year, adult age, age of entry]
+    tables: Mapping[str, pd.DataFrame]  # "stages", "convergence", and any of those in docs/results.md
+    warnings: tuple[str, ...] = ()
+    parent: str | None = None
+    notes: str = ""
+    scenario_text: str = ""
+
+    def __repr__(self) -> str:
+        return f"Result({self.name!r}, {self.first_year}-{self.last_year})"
+
+    @property
+    def years(self) -> np.ndarray:
+        return np.arange(self.first_year, self.last_year + 1)
+
+    @property
+    def adult_ages(self) -> np.ndarray:
+        return np.arange(self.parameters.first_adult_age, self.population.shape[1])
+
+    @property
+    def aggregates(self) -> pd.DataFrame:
+        """Every aggregate, with a row for each year. One that is newer than a stored result is NaN."""
+        missing = np.full(len(self.years), np.nan)
+        return self._frame({**self.by_year, **{name: missing for name in AGGREGATES if name not in self.by_year}})
+
+    @property
+    def paths(self) -> pd.DataFrame:
+        """The input paths that do not vary by age. The closure's instrument is shown as planned, before adjustment."""
+        return self._frame({name: values for name, values in self.inputs.items() if values.ndim == 1})
+
+    def profile(self, name: str, entry_age: int | None = None) -> pd.DataFrame:
+        """A variable by year (rows) and adult age (columns): the mean over all, or for those who entered at one age.
+
+        Natives enter at the first adult age. Where no such household exists, a variable for each person is NaN.
+        """
+        if name not in PROFILES:
+            raise InputError(f'There is no profile "{name}". {suggestion(name, PROFILES)}')
+        values = self.profiles[name]
+        if entry_age is not None and name not in ("wage", "working"):
+            self.require_households()
+            entry_ages = self.adult_ages[: self.households[name].shape[2]]
+            if entry_age not in entry_ages:
+                raise InputError(f'In "{self.name}" people enter at ages {entry_ages[0]} to {entry_ages[-1]} only.')
+            kind = entry_age - entry_ages[0]
+            values = self.households[name][:, :, kind]
+            if name != "population":
+                values = np.where(self.households["population"][:, :, kind] > 0, values, np.nan)
+        years, ages = pd.Index(self.years, name="year"), pd.Index(self.adult_ages, name="age")
+        return pd.DataFrame(values[: len(years)], years, ages)
+
+    def require_households(self) -> None:
+        if not self.households:
+            raise InputError(f'"{self.name}" was loaded without its households. Load it with households=True.')
+
+    def _frame(self, columns: Mapping[str, Floats]) -> pd.DataFrame:
+        years = pd.Index(self.years, name="year")
+        return pd.DataFrame({name: values[: len(years)] for name, values in columns.items()}, years)

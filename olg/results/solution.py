@@ -1,0 +1,127 @@
+"""A solved transition, and the state that it hands to a later surprise."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from olg.blocks.records import INSTRUMENT, LOG_MEAN_WAGE, LOG_TERMS_OF_TRADE
+from olg.forwards import WholeLives
+from olg.households.interface import MEANS, Households
+from olg.results.aggregates import Series
+from olg.results.variables import AGGREGATES
+from olg.economy.setting import Setting
+from olg_support.arrays import Floats
+from olg_support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """How a transition was found."""
+
+    errors: tuple[float, ...]  # the largest change that each sweep proposed
+    tolerance: float
+    steps: int = 1  # more than one if the solver had to approach the scenario in steps
+
+    @property
+    def sweeps(self) -> int:
+        return len(self.errors)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The economy as `year` opens: the past of the `solution` that it was on, and what the living bring from it."""
+
+    year: int
+    solution: "Solution"
+    lives: Any  # the households' closing state, which only they can read
+
+    def adjustment(self, instrument: str) -> float:
+        """How far last year's closure had moved this instrument from its planned path."""
+        setting = self.solution.setting
+        in_force = setting.closure.instrument == instrument
+        return (
+            float(self.solution.outcomes["adjustment"][self.year - setting.paths.first_year - 1]) if in_force else 0.0
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(WholeLives):
+    """An equilibrium from the first year to the horizon. Years before the opening state's are that state's past."""
+
+    setting: Setting
+    opening: State | None
+    households: Households
+    prices: Floats  # this and the next two are laid out in olg.blocks.records
+    unknowns: Floats
+    outcomes: np.ndarray
+    convergence: Convergence
+    _latest_state: list[State] = field(default_factory=list, repr=False)
+
+    @property
+    def year(self) -> int:
+        """The year from which these plans hold."""
+        return self.setting.paths.first_year + self.setting.start
+
+    def stages(self) -> list["Solution"]:
+        """The expectations that people held in turn, ending with this one."""
+        stages = [self]
+        while stages[0].opening:
+            stages.insert(0, stages[0].opening.solution)
+        return stages
+
+    def state(self, year: int) -> State:
+        paths = self.setting.paths
+        if not max(self.year, paths.first_year + 1) <= year < paths.horizon:
+            raise InputError(f"News of {year} must come after {self.year} and before the horizon, {paths.horizon}.")
+        if not self._latest_state or self._latest_state[0].year != year:
+            self._latest_state[:] = [State(year, self, self.households.closing_state(year - paths.first_year))]
+        return self._latest_state[0]
+
+    def stages_within(self, rows: range) -> list[tuple["Solution", range]]:
+        """The stages whose plans were carried out in some of `rows`, each with those rows."""
+        stages = self.stages()
+        ends = [*(stage.setting.start for stage in stages[1:]), rows.stop]
+        spans = (
+            (stage, range(max(stage.setting.start, rows.start), min(end, rows.stop)))
+            for stage, end in zip(stages, ends, strict=True)
+        )
+        return [(stage, span) for stage, span in spans if span]
+
+    def means(self, first: int, last: int) -> dict[str, Floats]:
+        """What one household consumes, works, owns and draws as a pension, by [row - first, adult age, type]."""
+        shape = (last - first, self.setting.ages, self.setting.people.entrants.shape[1])
+        means = {name: np.zeros(shape) for name in MEANS}
+        for stage, rows in self.stages_within(range(first, last)):
+            own = slice(rows.start - first, rows.stop - first)
+            stage.households.write_means(rows.start, {name: values[own] for name, values in means.items()})
+        return means
+
+    def wages(self) -> Floats:
+        """Gross wages by [row, adult age]; zero for ages that do not work."""
+        working, wages = self.setting.working, np.zeros(self.setting.people.adults.shape)
+        wages[:, : working.shape[1]] = np.exp(self.prices[:, : working.shape[1]]) * (working > 0)
+        return wages * self.setting.given["productivity"][:, None]
+
+    @cached_property
+    def aggregates(self) -> dict[str, Floats]:
+        """Every variable of the catalogue, by year up to the horizon."""
+        outcomes, hours = self.outcomes.copy(), np.empty(len(self.outcomes))
+        for stage in self.stages():
+            ahead, instrument = slice(stage.setting.start, None), stage.setting.closure.instrument
+            hours[ahead] = stage.households.hours[ahead].sum(axis=1)
+            # Report the rates that households faced, which are within the tolerance of the markets' last proposal.
+            for name in ("labour_tax", "consumption_tax", "pension_factor"):
+                faced = stage.prices[:, INSTRUMENT] if name == instrument else self.outcomes[name]
+                outcomes[name][ahead] = faced[ahead]
+        series = Series(
+            self.setting,
+            outcomes,
+            self.households.sums,
+            hours=hours,
+            mean_wage=np.exp(self.prices[:, LOG_MEAN_WAGE]) * self.setting.given["productivity"],
+            terms_of_trade=np.exp(self.unknowns[:, LOG_TERMS_OF_TRADE]),
+            opening_growth=self.stages()[0].setting.given["growth"][:1],
+        )
+        return {name: np.array(getattr(series, name)) for name in AGGREGATES}

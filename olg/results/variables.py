@@ -1,0 +1,117 @@
+"""The catalogue of results. Files, exports, the labels of tables and figures, and the manual all follow from it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from olg.economy.parameters import QUANTITIES
+from olg_support.arrays import Floats
+
+Formula = Callable[[Any], Floats]
+
+SHARE, RATE = "share of GDP", "fraction"
+LEVEL = "goods over the base year's population"
+GOODS, PRICE, INDEX, PERSONS = "goods per capita", "consumption goods", "1 in the base year", "persons"
+
+
+class Variable(NamedTuple):
+    label: str
+    unit: str
+
+    @property
+    def is_fraction(self) -> bool:
+        """Whether tables and figures show it in per cent."""
+        return self.unit in (SHARE, RATE)
+
+
+def _share(label: str, level: Formula) -> tuple[str, str, Formula]:
+    return label, SHARE, lambda y: level(y) / y.gdp
+
+
+# Each aggregate's label, unit and formula, in which `y` is an olg.results.aggregates.Series. One with no formula is
+# the solver's series of that name.
+_DECLARED: dict[str, tuple[str, str, Formula | None]] = {
+    "output": ("Real output", LEVEL, None),
+    "output_growth": ("Growth of real output", RATE, lambda y: np.r_[y.opening_growth, y.output[1:] / y.output[:-1]] - 1),
+    "output_per_head": ("Real output per capita", GOODS, lambda y: y.output / y.given["population"]),
+    "output_over_productivity": ("Real output in efficiency units", LEVEL, lambda y: y.output / y.productivity),
+    "gdp": ("GDP, in consumption goods", LEVEL, None),
+    "investment_to_gdp": _share("Investment", lambda y: y.investment_spending),
+    "debt_to_gdp": _share("Public debt", lambda y: y.debt),
+    "foreign_assets_to_gdp": _share("Net foreign assets", lambda y: y.foreign_assets),
+    "deficit_to_gdp": _share("Public deficit", lambda y: y.deficit),
+    "primary_surplus_to_gdp": _share("Primary surplus", lambda y: y.primary_surplus),
+    "current_account_to_gdp": _share("Current account", lambda y: y.current_account),
+    "net_exports_to_gdp": _share("Net exports", lambda y: y.net_exports),
+    "exports_to_gdp": _share("Exports", lambda y: y.home_price * y.exports),
+    "consumption_to_gdp": _share("Private consumption", lambda y: y.consumption),
+    "government_consumption_to_gdp": _share("Public consumption", lambda y: y.government_consumption),
+    "transfers_to_gdp": _share("Transfers", lambda y: y.transfers),
+    "pensions_to_gdp": _share("Pensions", lambda y: y.pensions),
+    "taxes_to_gdp": _share("Taxes and contributions", lambda y: y.primary_surplus + y.government_consumption + y.transfers + y.pensions + y.debt_relief),
+    "capital_taxes_to_gdp": _share("Taxes on interest and rents", lambda y: y.given["capital_tax"] * (y.interest_rate * y.assets + y.rental_rate * y.capital)),
+    "capital_to_gdp": _share("Capital", lambda y: y.investment_price * y.capital),
+    "labour_tax": ("Labour tax", RATE, None),
+    "consumption_tax": ("Consumption tax", RATE, None),
+    "pension_factor": ("Pensions paid over pensions earned", "factor", None),
+    "fiscal_adjustment": ("The closure's instrument less its planned path", RATE, lambda y: y.adjustment),
+    "interest_rate": ("Interest rate", RATE, lambda y: y.given["interest_rate"]),
+    "population": ("Population", PERSONS, lambda y: y.given["population"] * y.people.base_population),
+    "adults": ("Adults", PERSONS, lambda y: y.given["adults"] * y.people.base_population),
+    "net_migration": ("Net migration", "persons a year", lambda y: y.people.projection.arrivals.sum(axis=1) - y.emigrants),
+    "dependency_ratio": ("People aged 65 or more over younger adults", RATE, lambda y: y.old / (y.adults - y.old)),
+    "pensioners_per_worker": ("Pensioners over people of working age", RATE, lambda y: y.given["adults"] / y.workers - 1),
+    "productivity": ("Labour-augmenting productivity", INDEX, lambda y: y.given["productivity"]),
+    "hours": ("Hours worked", "time over the base year's population", None),
+    "mean_hours": ("Mean hours of people of working age", RATE, lambda y: y.hours / y.workers),
+    "labour": ("Labour aggregate", "effective time over the base year's population", lambda y: np.exp(y.log_labour)),
+    "wage_rate": ("Cost of a unit of the labour aggregate", PRICE, lambda y: y.given["labour_markup"] * y.wage_bill / y.labour),
+    "mean_wage": ("Mean gross wage for a unit of time", PRICE, None),
+    "rental_rate": ("Rental rate of capital", PRICE, None),
+    "terms_of_trade": ("Terms of trade", "home over foreign price", None),
+    "home_price": ("Price of the home good", PRICE, None),
+    "investment_price": ("Price of investment", PRICE, None),
+    "capital_value": ("Value of installed capital (q)", PRICE, None),
+    "dividend_value": ("Value to the firm of a unit of dividends", PRICE, None),
+    "capital": ("Capital as the year opens", LEVEL, None),
+    "capital_loss": ("Capital lost as the year opens", RATE, None),
+    "investment": ("Investment, before its adjustment cost", LEVEL, None),
+    "consumption": ("Private consumption", LEVEL, lambda y: y.sums["consumption"]),
+    "government_consumption": ("Public consumption", LEVEL, None),
+    "exports": ("Exports, in home goods", LEVEL, None),
+    "transfers": ("Transfers", LEVEL, None),
+    "pensions": ("Pensions", LEVEL, None),
+    "dividends": ("Profits paid to households", LEVEL, None),
+    "dividend_cost": ("Cost of adjusting dividends", LEVEL, None),
+    "bequests": ("Bequests", LEVEL, lambda y: y.sums["bequests"]),
+    "debt_relief": ("Household debt taken over by the government", LEVEL, lambda y: y.sums["debt_relief"]),
+    "assets": ("Households' assets, with bequests, as the year opens", LEVEL, lambda y: y.sums["assets"] + y.bequests),
+    "emigrants_assets": ("Assets that emigrants take abroad as the year opens", LEVEL, lambda y: np.r_[0.0, y.sums["saving"][:-1] - y.assets[1:]] * (y.emigrants > 0)),
+    "debt": ("Public debt as the year opens", LEVEL, None),
+    "foreign_assets": ("Net foreign assets as the year opens", LEVEL, lambda y: y.assets - y.debt),
+    "walras_residual": _share("Error in the balance of payments, which is never imposed", lambda y: y.current_account - y.interest_rate * y.foreign_assets - y.net_exports + y.dividend_cost),
+}
+AGGREGATES = {name: Variable(label, unit) for name, (label, unit, _) in _DECLARED.items()}
+FORMULAS = {name: formula for name, (_, _, formula) in _DECLARED.items()}
+
+# By year and adult age, and in `Result.households` by age of entry too. Wages differ by age alone.
+PROFILES = {
+    "population": Variable("Population", PERSONS),
+    "consumption": Variable("Consumption", GOODS),
+    "hours": Variable("Hours worked", RATE),
+    "assets": Variable("Assets as the year opens, before bequests", GOODS),
+    "pension": Variable("Pension", GOODS),
+    "wage": Variable("Gross wage for a unit of time", PRICE),
+    "working": Variable("Part of the year before retirement", RATE),
+}
+
+OTHER_INPUTS = {
+    "government_consumption_per_head": Variable("Public consumption fixed per capita", GOODS),
+    "transfers_per_head": Variable("Transfers fixed per capita", GOODS),
+    "fertility": Variable("Fertility", "births a person a year"),
+    "mortality": Variable("Mortality: minus the log of the chance of surviving the year", "rate a year"),
+    "migration": Variable("Net migration", "persons a year"),
+    "efficiency": Variable("Efficiency of an hour's work", "index"),
+}
+INPUTS = {name: Variable(it.description, it.unit) for name, it in QUANTITIES.items()} | OTHER_INPUTS

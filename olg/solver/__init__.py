@@ -1,0 +1,1 @@
+"""Finds the prices that clear every market. It knows households by their interface alone."""

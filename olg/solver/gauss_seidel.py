@@ -1,0 +1,135 @@
+"""Block Gauss-Seidel with Anderson mixing: households, then markets, until the prices expected are the prices met."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from olg.blocks import records
+from olg.economy.setting import Setting
+from olg.households import DEFAULT_KIND
+from olg.households.interface import Households
+from olg.results.solution import Convergence, Solution, State
+from olg.solver.guess import first_guess
+from olg.solver.mixing import Mixer
+from olg.solver.newton import Markets
+from olg_support.arrays import Floats
+from olg_support.errors import InputError
+
+BUDGET = "the government's budget"  # as a market, in a failure's report
+
+_MOST_RETREATS = 6
+_PATIENCE = 20  # sweeps in which the smallest error must halve
+
+
+@dataclass(frozen=True)
+class SolverOptions:
+    """`tolerance` bounds the last sweep's change in log wages, tax rates and the lump sum over GDP per capita.
+
+    Without `step_in`, a solve that stalls fails at once, undiagnosed, instead of turning to a homotopy.
+    """
+
+    tolerance: float = 1e-9
+    most_sweeps: int = 120
+    threads: int = 1
+    step_in: bool = True
+
+    def __post_init__(self) -> None:
+        if not 1e-12 <= self.tolerance <= 1e-2:
+            raise InputError(f"The tolerance is {self.tolerance:g}, but must lie between 1e-12 and 0.01.")
+        if self.threads < 1 or self.most_sweeps < 1:
+            raise InputError("The solver needs at least one thread and one sweep.")
+
+    def rough(self) -> "SolverOptions":
+        """For equilibria that are only steps on the way."""
+        return replace(self, tolerance=max(self.tolerance, 1e-6))
+
+
+class Stalled(Exception):
+    """The sweeps ended short of an equilibrium. `market` names where the error was largest, in row `row`."""
+
+    def __init__(self, market: str, row: int, errors: list[float]) -> None:
+        super().__init__(market)
+        self.market, self.row, self.errors = market, row, errors
+
+
+class OutOfBounds(Stalled):
+    """The sweeps converged, but to something that cannot be."""
+
+    def __init__(self, market: str, row: int, errors: list[float], reason: str) -> None:
+        super().__init__(market, row, errors)
+        self.reason = reason
+
+
+def sweep_to_equilibrium(
+    setting: Setting,
+    opening: State | None,
+    guess: Solution | None,
+    options: SolverOptions,
+    kind: type[Households] | None = None,
+) -> Solution:
+    """Iterate from `guess` (by default, the opening state's own future). Raise Stalled on failure.
+
+    The `kind` of household is by default that of the opening state, or else that of the guess.
+    """
+    start, known = setting.start, opening.solution if opening else guess
+    kind = kind or (type(known.households) if known else DEFAULT_KIND)
+    households = kind(setting, opening.lives if opening else None)
+    prices, unknowns, outcomes, inherited_adjustment, gdp_per_head = first_guess(households, opening, guess)
+    markets = Markets(setting, unknowns, outcomes, inherited_adjustment)
+    proposed = prices.copy()
+    ahead, proposed_ahead = prices[start:], proposed[start:]
+    mixer = Mixer(ahead.shape, gdp_per_head)
+    best, best_error, retreats = ahead.copy(), np.inf, 0
+    errors: list[float] = []
+
+    patience, most_retreats = (_PATIENCE, _MOST_RETREATS) if options.step_in else (_PATIENCE // 2, 0)
+    threads = options.threads
+    with np.errstate(all="ignore"), ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
+        while len(errors) < options.most_sweeps:
+            households.respond(markets.quote(prices), pool.map if pool else map)
+            cleared = markets.respond(prices, households, proposed)
+            error = mixer.measure(ahead, proposed_ahead) if cleared else np.inf
+            errors.append(error)
+            if error < options.tolerance and markets.polish(prices, households, options.tolerance):
+                _require_possible(setting, households.sums, outcomes, errors)
+                if opening:
+                    households.sums[:start] = opening.solution.households.sums[:start]
+                convergence = Convergence(tuple(errors), options.tolerance)
+                return Solution(setting, opening, households, prices, unknowns, outcomes, convergence)
+            if len(errors) > patience and min(errors[-patience:]) > min(errors[:-patience]) / 2:
+                break
+            if error < best_error:
+                best[:], best_error = ahead, error
+            if error < max(30 * best_error, 1e-4) and error < np.inf:
+                mixer.mix(ahead, proposed_ahead)
+                continue
+            retreats += 1
+            if retreats > most_retreats or best_error == np.inf:
+                break
+            ahead += 0.7 * (best - ahead)
+            mixer.forget()
+        raise _stalled(markets, (proposed_ahead - ahead) * mixer.scales, errors)
+
+
+def _require_possible(setting: Setting, sums: np.ndarray, outcomes: np.ndarray, errors: list[float]) -> None:
+    for impossible, market, reason in (
+        (outcomes["government_consumption"] < 0, BUDGET, "public consumption would have to be negative"),
+        (outcomes["pension_factor"] < 0, BUDGET, "pensions would have to be negative"),
+        (sums["destitute"] > 0, "households' budgets", "some households would have no income to live on"),
+    ):
+        if impossible[setting.start :].any():
+            raise OutOfBounds(market, setting.start + int(np.argmax(impossible[setting.start :])), errors, reason)
+
+
+def _stalled(markets: Markets, changes: Floats, errors: list[float]) -> Stalled:
+    start = markets.setting.start
+    if errors[-1] < np.inf:
+        row, column = np.unravel_index(np.argmax(np.abs(changes)), changes.shape)
+        names = {records.INSTRUMENT: BUDGET, records.LUMP_SUM: "dividends and bequests"}
+        return Stalled(names.get(int(column) - changes.shape[1], "the labour market"), start + int(row), errors)
+    residuals = np.nan_to_num(np.abs(markets.residuals[start:]), nan=np.inf)
+    row, column = np.unravel_index(np.argmax(residuals), residuals.shape)
+    market = ("the market for capital", "the goods market", BUDGET, BUDGET)
+    return Stalled(market[column], start + int(row), errors)

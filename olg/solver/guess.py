@@ -1,0 +1,104 @@
+"""Where the sweeps start: from a solution nearby, or from the arithmetic of a balanced path."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from olg.blocks import records
+from olg.blocks.trade import price_index
+from olg.economy.setting import Setting
+from olg.households.interface import Households
+from olg.results.solution import Solution, State
+from olg_support.arrays import Floats
+
+_SMOOTHING_YEARS = 15
+
+
+class Guess(NamedTuple):
+    prices: Floats
+    unknowns: Floats
+    outcomes: np.ndarray
+    inherited_adjustment: float
+    gdp_per_head: float  # over productivity, roughly; it scales the lump sum's error
+
+
+def first_guess(households: Households, opening: State | None, nearby: Solution | None) -> Guess:
+    """Rows before the start come from the opening state, and are never changed again."""
+    setting = households.setting
+    start, name = setting.start, setting.closure.instrument
+    planned, working_ages = setting.paths[name], setting.working.shape[1]
+    past = opening.solution if opening else None
+    nearby = nearby or past
+    if nearby is None:
+        return _balanced_guess(setting, households.typical_hours())
+
+    adjustment = opening.adjustment(name) if opening else 0.0
+    prices, unknowns = _resized(nearby.prices, working_ages), nearby.unknowns.copy()
+    outcomes = np.zeros(len(prices), records.OUTCOME)
+    if past:
+        prices[:start] = _resized(past.prices[:start], working_ages)
+        unknowns[:start], outcomes[:start] = past.unknowns[:start], past.outcomes[:start]
+    if nearby.setting.closure.instrument != name:
+        prices[start:, records.INSTRUMENT] = unknowns[start:, records.FISCAL_INSTRUMENT] = planned[start:] + adjustment
+    _keep_investing(setting, unknowns)
+    gdp_per_head = float(nearby.outcomes["gdp"][start] / nearby.setting.given["scale"][start])
+    return Guess(prices, unknowns, outcomes, adjustment, gdp_per_head)
+
+
+def _keep_investing(setting: Setting, unknowns: Floats) -> None:
+    """Capital that followed a sudden fall in population would need negative investment, which Newton cannot leave."""
+    first = max(setting.start, 1)
+    given, capital = setting.given[first:], unknowns[first - 1 :, records.LOG_CAPITAL]
+    carried = (1 - given["capital_loss"]) / given["growth"]
+    if (np.diff(capital) > np.log((1 - 0.95 * given["depreciation"]) * carried)).all():
+        return
+    running_down = np.r_[0.0, np.cumsum(np.log((1 - 0.4 * given["depreciation"]) * carried))]
+    capital[:] = running_down + np.maximum.accumulate(capital - running_down)
+
+
+def _resized(prices: Floats, working_ages: int) -> Floats:
+    """A copy with that many wages. Ages that are new to work start at the oldest worker's wage."""
+    had = prices.shape[1] - records.PRICES_BESIDE_WAGES
+    columns = np.concatenate([np.minimum(np.arange(working_ages), had - 1), np.arange(had, prices.shape[1])])
+    return np.ascontiguousarray(prices[:, columns])
+
+
+def _balanced_guess(setting: Setting, typical_hours: float) -> Guess:
+    parameters, given = setting.parameters, setting.given
+    xi, working_ages = parameters.capital_share, setting.working.shape[1]
+    efficiency = setting.paths["efficiency"][:, parameters.first_adult_age :][:, :working_ages]
+    hours = typical_hours * setting.working * setting.people.adults[:, :working_ages]
+    labour_per_head = float(np.mean((efficiency * hours).sum(axis=1) / given["population"]))
+
+    user_cost = (max(parameters.interest_rate, 0.0) + parameters.depreciation) / (1 - parameters.capital_tax)
+    log_terms = 0.0
+    for _ in range(20):
+        log_basket, home_share = price_index(
+            log_terms, parameters.home_share_consumption, parameters.consumption_elasticity
+        )
+        log_investment_basket, _ = price_index(
+            log_terms, parameters.home_share_investment, parameters.investment_elasticity
+        )
+        capital_to_output = xi * np.exp(log_terms - log_investment_basket) / (parameters.product_markup * user_cost)
+        output = labour_per_head * capital_to_output ** (xi / (1 - xi))
+        exported = output * (1 - 0.8 * home_share - 0.2 * parameters.home_share_investment)
+        excess_exports = np.log(parameters.foreign_demand / exported) - parameters.export_elasticity * log_terms
+        log_terms += excess_exports / (parameters.export_elasticity + parameters.consumption_elasticity + 1)
+    gdp = float(output * np.exp(log_terms - log_basket))
+
+    wage = (1 - xi) * gdp / (parameters.product_markup * parameters.labour_markup * labour_per_head)
+    planned = setting.paths[setting.closure.instrument]
+    prices = np.empty((len(given), working_ages + records.PRICES_BESIDE_WAGES))
+    prices[:, :working_ages] = np.log(wage * efficiency)
+    prices[:, records.INSTRUMENT] = planned
+    prices[:, records.LUMP_SUM] = 0.3 * gdp
+    prices[:, records.LOG_MEAN_WAGE] = np.log(wage)
+    unknowns = np.empty((len(given), records.MACRO_UNKNOWNS))
+    unknowns[:] = np.log(capital_to_output * output), log_terms, 0.0, parameters.debt_target * gdp
+    unknowns[:, records.FISCAL_INSTRUMENT] = planned
+    # Capital follows population slowly, or investment would leap about.
+    log_scale, window = np.log(given["scale"]), np.hanning(2 * _SMOOTHING_YEARS + 1)
+    extended = np.pad(log_scale, _SMOOTHING_YEARS, "reflect", reflect_type="odd")
+    unknowns[:, records.LOG_CAPITAL] += np.convolve(extended, window / window.sum(), "valid") - log_scale
+    _keep_investing(setting, unknowns)
+    return Guess(prices, unknowns, np.zeros(len(given), records.OUTCOME), 0.0, gdp)

@@ -1,0 +1,117 @@
+"""Anderson mixing: the next guess is the combination of recent sweeps whose errors cancel best.
+
+The memory holds changes from one sweep to the next, in single precision. That keeps it in the processor's cache, and
+costs no accuracy: the changes only steer, and the error is always measured in double precision.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from olg.blocks import records
+from olg.kernels import kernel, summing
+from olg_support.arrays import Floats
+
+Singles = NDArray[np.float32]
+
+_MEMORY = 16
+_EMPHASIS = 6.0  # a year has one tax rate and one lump sum against dozens of wages, and they matter as much
+
+
+class Mixer:
+    """Works on tables of prices by [year, column] of one shape. `gdp_per_head` is the unit of the lump sum's error."""
+
+    def __init__(self, shape: tuple[int, ...], gdp_per_head: float) -> None:
+        self.scales, weights = np.ones((2, *shape))
+        self.scales[:, records.LUMP_SUM] = 1 / gdp_per_head
+        weights[:, [records.INSTRUMENT, records.LUMP_SUM]] = _EMPHASIS, _EMPHASIS / gdp_per_head
+        self._weights = weights.ravel()
+        self._error, self._last_proposed = np.zeros((2, weights.size))
+        self._error_changes, self._proposal_changes = np.empty((2, _MEMORY, weights.size), np.float32)
+        self._products, self._cholesky = np.empty((2, _MEMORY, _MEMORY))
+        self._shares = np.empty(_MEMORY)
+        self._seen = 0
+
+    def measure(self, prices: Floats, proposed: Floats) -> float:
+        return _largest_change(prices.ravel(), proposed.ravel(), self.scales.ravel())
+
+    def mix(self, prices: Floats, proposed: Floats) -> None:
+        """Overwrite `prices` with the next guess."""
+        prices, proposed = prices.ravel(), proposed.ravel()
+        slot, count = (self._seen - 1) % _MEMORY, min(self._seen, _MEMORY)
+        self._seen += 1
+        changes = self._error_changes[slot], self._proposal_changes[slot]
+        _remember(prices, proposed, self._weights, self._error, self._last_proposed, *changes)
+        _overlaps(self._error_changes, count, slot, self._error, self._products, self._shares)
+        if not _least_squares(self._products, count, self._cholesky, self._shares):
+            count, self._seen = 0, 1
+        _combine(proposed, self._proposal_changes, count, self._shares, prices)
+
+    def forget(self) -> None:
+        self._seen = 0
+
+
+@summing
+def _largest_change(prices: Floats, proposed: Floats, scales: Floats) -> float:
+    """The largest scaled change, or infinity if any is not a number."""
+    largest, total = 0.0, 0.0
+    for index in range(len(prices)):
+        change = abs(proposed[index] - prices[index]) * scales[index]
+        largest = change if change > largest else largest
+        total += change
+    return largest if total < np.inf else np.inf
+
+
+@kernel
+def _remember(
+    prices: Floats, proposed: Floats, weights: Floats, error: Floats, last_proposed: Floats, error_change: Singles,
+    proposal_change: Singles,
+) -> None:  # fmt: skip
+    """Store how the weighted error and the proposal changed since the last sweep."""
+    for index in range(len(prices)):
+        latest = (proposed[index] - prices[index]) * weights[index]
+        error_change[index], error[index] = latest - error[index], latest
+    for index in range(len(prices)):
+        proposal_change[index], last_proposed[index] = proposed[index] - last_proposed[index], proposed[index]
+
+
+@summing
+def _overlaps(error_changes: Singles, count: int, newest: int, error: Floats, products: Floats, aims: Floats) -> None:
+    """Enter the inner products of each remembered change with the newest one, and with the error."""
+    latest = error_changes[newest]
+    for other in range(count):
+        earlier, with_latest, with_error = error_changes[other], 0.0, 0.0
+        for index in range(len(latest)):
+            with_latest += np.float64(earlier[index]) * np.float64(latest[index])
+            with_error += np.float64(earlier[index]) * error[index]
+        products[newest, other] = products[other, newest] = with_latest
+        aims[other] = with_error
+
+
+@kernel
+def _least_squares(products: Floats, count: int, lower: Floats, aims: Floats) -> bool:
+    """Overwrite `aims` with the shares of the changes that best cancel the error. False if they are too alike."""
+    for row in range(count):
+        for column in range(row + 1):
+            entry = products[row, column] * (1 + 1e-12 if row == column else 1.0)
+            for inner in range(column):
+                entry -= lower[row, inner] * lower[column, inner]
+            lower[row, column] = np.sqrt(entry) if row == column else entry / lower[column, column]
+    for row in range(count):
+        for inner in range(row):
+            aims[row] -= lower[row, inner] * aims[inner]
+        aims[row] /= lower[row, row]
+    for row in range(count - 1, -1, -1):
+        for inner in range(row + 1, count):
+            aims[row] -= lower[inner, row] * aims[inner]
+        aims[row] /= lower[row, row]
+    return count == 0 or bool(np.isfinite(aims[0]))
+
+
+@kernel
+def _combine(proposed: Floats, proposal_changes: Singles, count: int, shares: Floats, mixed: Floats) -> None:
+    for index in range(len(mixed)):
+        mixed[index] = proposed[index]
+    for other in range(count):
+        change, share = proposal_changes[other], shares[other]
+        for index in range(len(mixed)):
+            mixed[index] -= share * change[index]

@@ -1,0 +1,129 @@
+"""The markets' half of a sweep: given the households' choices, the prices that they should expect next."""
+
+import numpy as np
+from scipy.linalg.lapack import dgbtrf
+
+from olg.blocks import labour, markets, records
+from olg.economy.setting import Setting
+from olg.households.interface import CALENDAR, Households, Prices
+from olg.solver import banded
+from olg_support.arrays import Floats
+
+_FINITE_DIFFERENCE = 1e-7
+_LONGEST_STEP = 0.3
+_MOST_STEPS = 15
+_MOST_SETBACKS = 2  # steps that leave a larger residual; more mean that the approximation has no root
+_ROUNDING = 1e-11
+_ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
+_SLOW = 0.3  # a step this large against the one before calls for a new Jacobian
+
+
+class Markets:
+    """Solves firms, the goods market and the government by banded Newton, then clears each age's labour market.
+
+    `outcomes` holds the past in its rows before the start, and `unknowns` a first guess.
+    """
+
+    def __init__(self, setting: Setting, unknowns: Floats, outcomes: np.ndarray, inherited_adjustment: float) -> None:
+        self.setting, self.unknowns, self.outcomes = setting, unknowns, outcomes
+        self.residuals = np.zeros_like(unknowns)
+        self._step = np.zeros_like(unknowns[setting.start :])
+        self._inherited_adjustment = inherited_adjustment
+        self._exogenous, shape = setting.exogenous, setting.working.shape
+        supply = np.zeros(len(unknowns), records.LABOUR_SUPPLY)
+        self._labour = labour.LabourMarket(supply, setting.log_quality, *np.zeros((4, *shape)))
+        self._calendar, self._wages = np.zeros(len(unknowns) + 2 * (setting.ages - 1), CALENDAR), np.ones(shape)
+        self._inverse_markup = 1 / setting.paths["labour_markup"][setting.start :, None]
+        self._factors: tuple[Floats, np.ndarray] | None = None
+
+    def quote(self, prices: Floats) -> Prices:
+        """The solver's guess in the form that households take."""
+        start, log_wages = self.setting.start, prices[:, : -records.PRICES_BESIDE_WAGES]
+        markets.quote_prices(self._exogenous, prices, self.outcomes, self._calendar)
+        np.exp(log_wages[start:], out=self._wages[start:])
+        return Prices(self._calendar, self._wages, log_wages)
+
+    def respond(self, prices: Floats, households: Households, proposed: Floats) -> bool:
+        """Fill `proposed` from the start on. False if the markets cannot clear near the households' choices."""
+        self._summarise_labour(prices, households)
+        before = self.unknowns.copy()
+        if not self._solve(prices, households.sums, _ACCURACY):
+            self.unknowns[:], self._factors = before, None
+            return False
+        labour.clear_age_markets(self._exogenous, self._labour, self.outcomes, prices, proposed)
+        markets.propose_policy(self._exogenous, households.sums, self.unknowns, self.outcomes, proposed)
+        return True
+
+    def polish(self, prices: Floats, households: Households, tolerance: float) -> bool:
+        """A sweep solves these conditions only roughly. The last one must leave them well within the tolerance."""
+        error = np.abs(self.residuals[self.setting.start :]).max()
+        return error < 0.05 * tolerance or (error < tolerance and self._solve(prices, households.sums, 0.05))
+
+    def _summarise_labour(self, prices: Floats, households: Households) -> None:
+        start, market, hours = self.setting.start, self._labour, households.hours
+        log_hours, services = market.log_hours[start:], market.services[start:]
+        np.log(np.maximum(hours[start:], 1e-200, out=log_hours), out=log_hours)
+        np.multiply(log_hours, self._inverse_markup, out=services)
+        np.exp(np.add(services, market.log_quality[start:], out=services), out=services)
+        labour.summarise_supply(self._exogenous, prices, self._wages, hours, households.hours_response, market)
+
+    def _evaluate(self, prices: Floats, sums: np.ndarray, unknowns: Floats, residuals: Floats) -> None:
+        inherited, supply = self._inherited_adjustment, self._labour.supply
+        markets.evaluate(self._exogenous, inherited, prices, sums, supply, unknowns, self.outcomes, residuals)
+
+    def _factorise(self, prices: Floats, sums: np.ndarray) -> None:
+        """Differentiate the conditions as they stand, so that no equation is written a second time."""
+        start = self.setting.start
+        bands = np.zeros((self._step.size, banded.BAND_ROWS))
+        nudged, moved = np.empty((2, *self.unknowns.shape))
+        for column, (before, after) in enumerate(banded.REACH):
+            for phase in range(before + after + 1):
+                banded.nudge(self.unknowns, start, column, phase, _FINITE_DIFFERENCE, nudged)
+                self._evaluate(prices, sums, nudged, moved)
+                banded.store_slopes(self.residuals, moved, start, column, phase, _FINITE_DIFFERENCE, bands)
+        factors, pivots, _ = dgbtrf(bands.T, banded.LOWER_BANDS, banded.UPPER_BANDS, overwrite_ab=True)
+        self._factors = factors.T, pivots
+
+    def _newton_step(self) -> float:
+        if self._factors is None:
+            return np.inf
+        return banded.substitute(*self._factors, self.residuals[self.setting.start :].ravel(), self._step.ravel())
+
+    def _solve(self, prices: Floats, sums: np.ndarray, accuracy: float) -> bool:
+        """Cut the largest residual to `accuracy` of itself, by Newton's method.
+
+        The Jacobian is kept, across sweeps too, for as long as the steps shrink fast.
+        """
+        start = self.setting.start
+        unknowns, residuals, step = self.unknowns[start:], self.residuals[start:], self._step
+        self._evaluate(prices, sums, self.unknowns, self.residuals)
+        enough, last_size = max(accuracy * min(np.abs(residuals).max(), 1.0), _ROUNDING), np.inf
+        least, setbacks = np.inf, 0
+        for _ in range(_MOST_STEPS):
+            size = self._newton_step()
+            if not size < max(_SLOW * last_size, _ROUNDING):
+                self._factorise(prices, sums)
+                size = self._newton_step()
+                if size == np.inf:
+                    return False
+            # Debt enters almost linearly, so its step needs no limit.
+            reach = float(np.abs(step[:, : records.DEBT]).max()) if size > _LONGEST_STEP else size
+            if reach > _LONGEST_STEP:
+                step *= _LONGEST_STEP / reach
+            unknowns -= step
+            self._evaluate(prices, sums, self.unknowns, self.residuals)
+            for _ in range(8 if reach > 0.01 else 0):
+                if self.outcomes["investment"][start:].min() > 0:
+                    break
+                # The adjustment cost has a pole at zero investment, and Newton does not come back across it.
+                step /= 2
+                unknowns += step
+                self._evaluate(prices, sums, self.unknowns, self.residuals)
+            largest = np.abs(residuals).max()
+            if largest < enough:
+                return True
+            setbacks += not largest < least
+            if setbacks > _MOST_SETBACKS:
+                break
+            last_size, least = size, min(least, largest)
+        return False
