@@ -9,6 +9,7 @@ from business_cycle.engine.model import Model
 from business_cycle.engine.steady import steady_state
 from business_cycle.registry import MODELS, Replication, family
 from business_cycle.result import Result
+from olg_support.table_text import table_text
 
 WIDTH = 110
 
@@ -21,30 +22,13 @@ def without_negative_zero(frame: pd.DataFrame, decimals: int = 3) -> pd.DataFram
     return cleaned
 
 
-def _is_figure(cell: str) -> bool:
-    return cell.lstrip("+-").replace(".", "", 1).isdigit() or not cell
-
-
-def table_text(frame: pd.DataFrame, decimals: int = 3) -> str:
-    """Figures align right and words left."""
-    columns = []
-    for name, values in without_negative_zero(frame, decimals).items():
-        cells = [
-            "" if pd.isna(cell) else f"{cell:.{decimals}f}" if isinstance(cell, float) else str(cell) for cell in values
-        ]
-        width = max(map(len, [str(name), *cells]))
-        align = str.rjust if 3 * sum(map(_is_figure, cells)) >= len(cells) else str.ljust
-        columns.append([align(str(name), width), "-" * width, *(align(cell, width) for cell in cells)])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
-
-
 def paragraphs(texts: Iterable[str]) -> str:
     printable = ("".join(letter if letter.isprintable() else " " for letter in text) for text in texts if text)
     return "\n".join(textwrap.fill(text, WIDTH) for text in printable)
 
 
 def section(title: str, frame: pd.DataFrame, remark: str = "") -> str:
-    return "\n".join(filter(None, [paragraphs([title]), table_text(frame), paragraphs([remark])]))
+    return "\n".join(filter(None, [paragraphs([title]), table_text(frame, ".3f", ruled=True), paragraphs([remark])]))
 
 
 def replication_text(replication: Replication) -> str:
@@ -78,14 +62,14 @@ def model_text(model: Model) -> str:
         origin = "derived" if name in model.derived else "fitted" if parameter.fitted else ""
         parameters.append((name, f"{value:.6g}", parameter.range, parameter.description + (origin and f" ({origin})")))
     variables = [
-        (name, f"{round(rest[name], 10) + 0.0:.6f}", variable.deviation, variable.description)
+        (name, f"{rest[name]:z.6f}", variable.deviation, variable.description)
         for name, variable in model.variables.items()
     ]
     parts = [
         paragraphs([model.title, model.label]),
-        table_text(pd.DataFrame(shocks, columns=["shock", "meaning", "standard deviation"])),
-        table_text(pd.DataFrame(parameters, columns=["parameter", "value", "range", "meaning"])),
-        table_text(pd.DataFrame(variables, columns=["variable", "steady state", "deviation", "meaning"])),
+        section("", pd.DataFrame(shocks, columns=["shock", "meaning", "standard deviation"])),
+        section("", pd.DataFrame(parameters, columns=["parameter", "value", "range", "meaning"])),
+        section("", pd.DataFrame(variables, columns=["variable", "steady state", "deviation", "meaning"])),
     ]
     return "\n\n".join(parts)
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from business_cycle.figures import response_figure
-from business_cycle.printing import without_negative_zero
 from business_cycle.result import UNITS, Result
 from business_cycle.storage import load_replication, load_result
 from olg_support.page import Page
@@ -47,11 +46,11 @@ def run_page(path: str | Path) -> Page:
         _draw(page, result, "simulation", drawn, f"The first {len(drawn)} simulated quarters.")
     page.heading("Tables")
     for title, frame in result.summary().items():
-        page.table(without_negative_zero(frame), title)
+        page.table(frame, title)
     page.heading("All variables and parameters")
     for title, frame in (("Steady states", result.variables), ("Parameters", result.parameters)):
         readable = frame.reset_index().rename(columns=lambda column: column.replace("_", " "))
-        page.table(without_negative_zero(readable, 6), title, decimals=6)
+        page.table(readable, title, decimals=6)
     if result.scenario_text:
         page.heading("Scenario file")
         page.listing(result.scenario_text)
@@ -65,7 +64,7 @@ def replication_page(path: str | Path) -> Page:
         page.paragraph(note)
     for title, frame in replication.tables.items():
         page.heading(title)
-        page.table(without_negative_zero(frame))
+        page.table(frame)
         if title in replication.remarks:
             page.paragraph(replication.remarks[title])
     if replication.responses:

@@ -29,6 +29,7 @@ from olg.variables import AGGREGATES
 from olg_support.errors import InputError
 from olg_support.output import write_bytes
 from olg_support.table_output import write_tables
+from olg_support.table_text import titled_table
 
 _STORED_SUFFIXES = (".h5", ".hdf5", ".hdf")
 
@@ -67,11 +68,8 @@ class Comparison:
         return write_tables({"comparison": self.table}, Path(path), overwrite)
 
     def __str__(self) -> str:
-        parts = []
-        for title, table in self.printed().items():
-            number = f"{{:z.{table.attrs['decimals']}f}}".format
-            parts.append(f"{title}\n{table.to_string(index=False, float_format=number)}")
-        return "\n\n".join(parts)
+        tables = self.printed().items()
+        return "\n\n".join(titled_table(table, title, f".{table.attrs['decimals']}f") for title, table in tables)
 
 
 def compare(

@@ -16,13 +16,12 @@ from matplotlib.figure import Figure
 
 from olg_support.errors import InputError
 from olg_support.output import require_free, write_bytes
+from olg_support.table_text import NUMBER, cell_texts
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
 
 # Left, top, width and height, in inches from the figure's top left corner.
 Box = tuple[float, float, float, float]
-
-_NUMBER = re.compile(r"[-+]?[\d.,]+(?:e[-+]?\d+)?%?")
 
 
 def plot_text(text: str) -> str:
@@ -47,12 +46,6 @@ def require_figure_formats(formats: Sequence[str]) -> None:
     for image_format in formats:
         if image_format not in FIGURE_FORMATS:
             raise InputError(f'Figures cannot be saved as "{image_format}". Use {", ".join(FIGURE_FORMATS)}.')
-
-
-def _cell_text(value: object, decimals: int) -> str:
-    if value is None or value is pd.NA or value != value:
-        return ""
-    return f"{value:z.{decimals}f}" if isinstance(value, float) else str(value)
 
 
 class Page:
@@ -92,8 +85,8 @@ class Page:
         """Show the frame's columns, without its index. The `flagged` rows stand out."""
         headings, columns = [], []
         for name, values in frame.items():
-            texts = [_cell_text(value, decimals) for value in values.tolist()]
-            kind = ' class="number"' if all(_NUMBER.fullmatch(text) for text in texts if text) else ""
+            texts = cell_texts(values, f".{decimals}f")
+            kind = ' class="number"' if all(NUMBER.fullmatch(text) for text in texts if text) else ""
             headings.append(f"<th{kind}>{escape(str(name))}</th>")
             columns.append([f"<td{kind}>{escape(text)}</td>" for text in texts])
         rows = [

@@ -5,7 +5,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from experiments.cli.printing import print_table
 from olg_support.errors import InputError
 from olg_support.output import require_free
 
@@ -88,7 +87,6 @@ def _compare(arguments: argparse.Namespace) -> None:
     written = comparison.write(arguments.out, arguments.force) if arguments.out else None
     for warning in comparison.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    for title, table in comparison.printed().items():
-        print_table(table, title, f".{table.attrs['decimals']}f")
+    print(comparison, end="\n\n")
     if written:
         print(f"Wrote {written}")

@@ -4,7 +4,6 @@ import argparse
 import shlex
 import shutil
 import textwrap
-from collections.abc import Mapping
 
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -28,22 +27,18 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def _list(arguments: argparse.Namespace) -> None:
+    from olg_support.table_text import aligned
+
     if arguments.countries:
         from demography import countries
 
-        table = countries().sort_values("name")
-        _print_columns(dict(zip(table["code"], table["name"], strict=True)))
+        descriptions = countries().sort_values("name").set_index("code")["name"].to_dict()
     else:
         from experiments.scenario import builtin_scenarios
 
-        _print_columns(builtin_scenarios())
-
-
-def _print_columns(descriptions: Mapping[str, str]) -> None:
-    indent = max(map(len, descriptions)) + 2
-    width = max(shutil.get_terminal_size((1000, 24)).columns, indent + 30)
-    for name, description in descriptions.items():
-        print(textwrap.fill(description, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent))
+        descriptions = builtin_scenarios()
+    width = max(shutil.get_terminal_size((1000, 24)).columns - max(map(len, descriptions)) - 2, 30)
+    print(aligned((name, textwrap.fill(text, width)) for name, text in descriptions.items()))
 
 
 def _new(arguments: argparse.Namespace) -> None:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from experiments.cli.printing import print_table, warn
+from experiments.cli.printing import print_table
 from olg_support.output import require_free
 
 if TYPE_CHECKING:
@@ -60,7 +60,8 @@ def _solve_into(path: Path, scenarios: Iterable[Any], arguments: argparse.Namesp
     results = each_result(scenarios, SolverOptions(threads=arguments.threads), progress=True)
     save_results(map(keep, results), path, arguments.force)
     for name, result in kept.items():
-        warn(name, result.warnings)
+        for warning in result.warnings:
+            print(f'Warning for "{name}": {warning}', file=sys.stderr)
     return kept
 
 

@@ -1,0 +1,44 @@
+"""Tables as text for people to read: the cells of any printed table, and whole tables for a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from tabulate import tabulate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NUMBER = re.compile(r"[-+]?[\d.,]+(?:e[-+]?\d+)?%?")
+
+
+def cell_texts(values: "pd.Series", number_format: str) -> list[str]:
+    """Floats are rounded, never to a negative zero. A missing value is blank, and anything else stays as it is."""
+    return [
+        "" if missing else format(value, "z" + number_format) if isinstance(value, float) else str(value)
+        for value, missing in zip(values.tolist(), values.isna(), strict=True)
+    ]
+
+
+def aligned(
+    rows: Iterable[Sequence[str]], headers: Sequence[str] = (), sides: Sequence[str] = (), ruled: bool = False
+) -> str:
+    """Rows of text in columns. `ruled` draws a line under the headers."""
+    # tabulate would otherwise read a run named "007" or "1e5" as a number, and print it as one.
+    return tabulate(rows, headers, "simple" if ruled else "plain", colalign=sides, disable_numparse=True)
+
+
+def table_text(frame: "pd.DataFrame", number_format: str, ruled: bool = False) -> str:
+    """Numbers align right, also where they are held as text among a few words. Names and words align left."""
+    columns, sides = [], []
+    for position, (_, values) in enumerate(frame.items()):
+        cells = cell_texts(values, number_format)
+        has_numbers = position > 0 and 3 * sum(bool(NUMBER.fullmatch(cell)) for cell in cells) >= len(cells)
+        columns.append(cells)
+        sides.append("right" if values.dtype.kind in "fiu" or has_numbers else "left")
+    return aligned(zip(*columns, strict=True), [str(name) for name in frame], sides, ruled)
+
+
+def titled_table(frame: "pd.DataFrame", title: str, number_format: str) -> str:
+    return title + "\n" + textwrap.indent(table_text(frame, number_format), "  ")
