@@ -9,7 +9,6 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.exporting import by_run_and_year, table_suffix
-from experiments.report.latex import typeset
 from experiments.report.selection import (
     HEADLINES,
     Results,
@@ -22,14 +21,15 @@ from experiments.report.selection import (
     parent_of,
     parting_year,
 )
-from experiments.report.units import decimals_for, label_and_unit, shown_difference
+from experiments.report.units import label_and_unit, shown_difference
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
 from olg.result import Result
 from olg.variables import AGGREGATES
 from olg_support.errors import InputError
+from olg_support.latex import typeset
 from olg_support.output import write_bytes
 from olg_support.table_output import write_tables
-from olg_support.table_text import titled_table
+from olg_support.table_text import decimals_for, titled_table
 
 _STORED_SUFFIXES = (".h5", ".hdf5", ".hdf")
 

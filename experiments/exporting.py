@@ -7,16 +7,18 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.report.formats import other_reader
-from experiments.report.latex import KEY_COLUMNS, captioned, typeset
 from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, key_years
 from experiments.report.tables import CATALOGUES, result_tables, table_names
-from experiments.report.units import decimals_for, label_and_unit, shown
+from experiments.report.units import label_and_unit, shown
 from olg.result import Result
 from olg.variables import Variable
 from olg_support.errors import InputError
+from olg_support.latex import typeset
 from olg_support.output import require_free, write_bytes
 from olg_support.table_output import write_tables
+from olg_support.table_text import decimals_for
 
+KEY_COLUMNS = ("run", "year", "quarter", "age", "birth_year", "entry_age", "variable", "model", "experiment")
 _WORKBOOK_ROWS = 1_048_575
 
 
@@ -57,7 +59,7 @@ def export(
         return write_bytes(out, _yearly_latex(results, name, main, years, variables).encode(), overwrite)
     tables[name] = _choose_variables(_choose_years(main, name, years), variables)
     if suffix == ".tex":
-        return write_bytes(out, typeset(captioned(name, tables[name])).encode(), overwrite)
+        return write_bytes(out, typeset(_captioned(name, tables[name]), KEY_COLUMNS).encode(), overwrite)
     for title, frame in tables.items():
         if suffix == ".xlsx" and len(frame) > _WORKBOOK_ROWS:
             raise InputError(f'The table "{title}" has {len(frame):,} rows, more than a sheet holds. Export it to CSV.')
@@ -93,6 +95,16 @@ def _choose_variables(frame: pd.DataFrame, variables: str | Iterable[str]) -> pd
     # Text columns and whole numbers say what a row is about, so they stay.
     keys = [name for name, values in frame.items() if name in KEY_COLUMNS or values.dtype.kind != "f"]
     return frame[list(dict.fromkeys([*keys, *names]))]
+
+
+def _captioned(name: str, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A stored table under its caption, which takes over the key columns that never change."""
+    constant = [key for key in KEY_COLUMNS if key in frame and len(frame) > 1 and frame[key].nunique() == 1]
+    parts = [
+        name.replace("_", " ").capitalize(),
+        *(f"{key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant),
+    ]
+    return {", ".join(parts): frame.drop(columns=constant)}
 
 
 def _yearly_latex(

@@ -2,30 +2,26 @@
 
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from olg_support.errors import InputError
+from olg_support.latex import typeset
 from olg_support.output import write_bytes
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_LATEX_ESCAPES = str.maketrans(
-    {letter: "\\" + letter for letter in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "\n": " ", "\r": " "}
-)
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], path: str | Path, overwrite: bool = False) -> Path:
     """Write by the suffix of `path`. A workbook gets a sheet for each table; CSV and LaTeX hold the first."""
     suffix = Path(path).suffix.lower()
-    first = next(iter(tables.values()))
+    name, first = next(iter(tables.items()))
     if suffix == ".csv":
         return write_bytes(path, to_csv(first).encode(), overwrite)
     if suffix == ".tex":
-        return write_bytes(path, to_latex(first).encode(), overwrite)
+        return write_bytes(path, typeset({name.capitalize(): first}, as_data=True).encode(), overwrite)
     if suffix == ".xlsx":
         return write_bytes(path, to_xlsx(tables), overwrite)
     raise InputError(f"{path}: cannot tell the format. End the name with .csv, .xlsx or .tex.")
@@ -45,27 +41,6 @@ def to_csv(frame: pd.DataFrame) -> str:
     for name, cells in text_columns.items():
         safe[name] = cells
     return str(safe.rename(columns=_defused).to_csv(index=False, lineterminator="\n"))
-
-
-def latex_text(text: str) -> str:
-    return _CONTROL_CHARACTERS.sub(" ", text).translate(_LATEX_ESCAPES)
-
-
-def to_latex(frame: pd.DataFrame) -> str:
-    """A `longtable` with `booktabs` rules."""
-
-    def cell(value: object) -> str:
-        if isinstance(value, float):
-            return "" if pd.isna(value) else f"{value:.6g}"
-        return latex_text(str(value))
-
-    def row(values: Iterable[object]) -> str:
-        return " & ".join(map(cell, values)) + r" \\"
-
-    alignment = "".join("r" if kind.kind in "fiu" else "l" for kind in frame.dtypes)
-    head = [rf"\begin{{longtable}}{{{alignment}}}", r"\toprule", row(frame.columns), r"\midrule", r"\endhead"]
-    body = [row(values) for values in frame.itertuples(index=False)]
-    return "\n".join([r"% Needs \usepackage{booktabs,longtable}", *head, *body, r"\bottomrule", r"\end{longtable}", ""])
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:

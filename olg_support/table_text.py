@@ -5,12 +5,24 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
 from tabulate import tabulate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 NUMBER = re.compile(r"[-+]?[\d.,]+(?:e[-+]?\d+)?%?")
+
+
+def decimals_for(values: "pd.Series | pd.DataFrame") -> int:
+    """Two decimals, or more for small numbers, so that the largest keeps three digits."""
+    sizes = np.abs(values.to_numpy(dtype=float))
+    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
+    return 2 if largest < 1e-9 else int(np.clip(2 - np.floor(np.log10(largest)), 2, 6))
+
+
+def fitting_format(values: "pd.Series") -> str:
+    return ".1e" if 0 < values.abs().max() < 1e-5 else f".{decimals_for(values)}f"
 
 
 def cell_texts(values: "pd.Series", number_format: str) -> list[str]:

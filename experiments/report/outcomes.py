@@ -5,13 +5,13 @@ import pandas as pd
 
 from experiments.report.assumptions import PENSION_RULES, changed_paths
 from experiments.report.drawing import Panel, yearly
-from experiments.report.latex import number_cells
 from experiments.report.selection import HEADLINES, key_years
 from experiments.report.subject import Subject
 from experiments.report.units import label_and_unit, shown, shown_difference
 from olg.result import Result
 from olg.variables import AGGREGATES, PROFILES
 from olg_support.page import Page
+from olg_support.table_text import cell_texts, fitting_format
 
 _LEVELS = (
     "output_per_head",
@@ -46,7 +46,8 @@ def add_summary(page: Page, subject: Subject) -> None:
     names = tuple(dict.fromkeys([*HEADLINES, subject.instrument, "pensions_to_gdp", "population"]))
 
     def table(rows: dict[str, pd.Series]) -> pd.DataFrame:
-        cells = [(label, *number_cells(values.reindex(years))) for label, values in rows.items()]
+        in_key_years = {label: values.reindex(years) for label, values in rows.items()}
+        cells = [(label, *cell_texts(values, fitting_format(values))) for label, values in in_key_years.items()]
         return pd.DataFrame(cells, columns=["", *years])
 
     subject.heading(page, "Main results")

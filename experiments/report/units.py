@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from olg.variables import PERSONS, RATE, SHARE, Variable
+from olg_support.table_text import decimals_for as decimals_for
 
 _RESCALED = {
     SHARE: ("% of GDP", 100.0),
@@ -37,10 +37,3 @@ def shown_difference(variable: Variable, values: pd.Series, reference: pd.Series
     if (reference > 0).all():
         return 100 * (values / reference - 1), "%"
     return scale * (values - reference), unit
-
-
-def decimals_for(values: pd.Series | pd.DataFrame) -> int:
-    """Two decimals, or more for small numbers, so that the largest keeps three digits."""
-    sizes = np.abs(values.to_numpy(dtype=float))
-    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
-    return 2 if largest < 1e-9 else int(np.clip(2 - np.floor(np.log10(largest)), 2, 6))

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 
 from olg_support.errors import InputError
 from olg_support.page import Page, plot_text
-from olg_support.table_output import to_csv, to_latex, to_xlsx, write_tables
+from olg_support.table_output import to_csv, to_xlsx, write_tables
 
 NAMES = ["=1+1", "+2 points", "-1% of GDP", "@risk", 'R&D, "high"\nyear', "España"]
 FRAME = pd.DataFrame({"=run": NAMES, "change": [-1.5, np.nan, 0, 1, 2, 3]})
@@ -42,11 +42,18 @@ def test_any_titles_make_sheets_that_excel_accepts():
     assert all(0 < len(name) <= 31 and "'" not in (name[0], name[-1]) for name in names)
 
 
-def test_latex_text_holds_no_command():
-    lines = to_latex(pd.DataFrame({"a_b": [r"\input{x} 5% & $y^2 #~", "[1]\n*"], "n": [0.5, np.nan]})).splitlines()
-    assert lines[3] == r"a\_b & n \\"
-    assert lines[6] == r"\textbackslash{}input\{x\} 5\% \& \$y\textasciicircum{}2 \#\textasciitilde{} & 0.5 \\"
-    assert lines[7] == r"{[}1{]} {*} &  \\"
+def test_latex_text_holds_no_command(tmp_path):
+    frame = pd.DataFrame({"a_b": [r"\input{x} 5% & $y^2 #~", "[1]\n*"], "n": [0.5, np.nan]})
+    lines = write_tables({"odd": frame}, tmp_path / "a.tex").read_text(encoding="utf-8").splitlines()
+    assert lines[5] == r"a\_b & n \\"
+    assert lines[7] == r"\textbackslash{}input\{x\} 5\% \& \$y\textasciicircum{}2 \#\textasciitilde{} & $0.5$ \\"
+    assert lines[8] == r"{[}1{]} {*} &  \\"
+
+
+def test_a_latex_file_of_data_keeps_six_digits_and_runs_over_pages(tmp_path):
+    frame = pd.DataFrame({"quarter": range(40), "large": 123.456789, "small": -1.23456789e-7})
+    text = write_tables({"data": frame}, tmp_path / "a.tex").read_text(encoding="utf-8")
+    assert r"$39$ & $123.457$ & -1.23457e-07 \\" in text and r"\begin{longtable}" in text
 
 
 def test_the_suffix_chooses_the_format(tmp_path):

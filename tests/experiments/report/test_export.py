@@ -8,11 +8,11 @@ import pytest
 from openpyxl import load_workbook
 
 from experiments import export
-from experiments.report.latex import typeset
 from experiments.report.selection import chosen_years
 from olg import load_results
 from olg.variables import AGGREGATES
 from olg_support.errors import InputError
+from olg_support.latex import typeset
 
 
 def test_csv_has_every_aggregate_of_every_run_and_year_unrounded(olg, stored, reform):

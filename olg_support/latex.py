@@ -1,61 +1,56 @@
-"""Tables typeset for a paper: rounded, headed in words, and cut into blocks that fit the width of a page."""
+"""Tables in LaTeX, cut into blocks that fit the width of a page. Users' text stays text."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import takewhile
 
 import pandas as pd
 
-from experiments.report.units import decimals_for
-from olg_support.table_output import latex_text
+from olg_support.table_text import cell_texts, fitting_format
 
-KEY_COLUMNS = ("run", "year", "quarter", "age", "birth_year", "entry_age", "variable", "model", "experiment")
+_ESCAPES = str.maketrans(
+    {letter: "\\" + letter for letter in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+    | {chr(control): " " for control in range(32)}
+)
 
 # In characters of \small type. An article's text is about 72 wide, and the gap between columns takes 2.
 _LINE, _GAP, _WIDEST_TEXT, _NARROWEST_TEXT = 72, 2, 24, 12
 _ROWS_IN_A_FLOAT = 30
 
 
-def number_cells(values: pd.Series, decimals: int | None = None) -> list[str]:
-    if values.dtype.kind in "iu":
-        return [str(value) for value in values]
-    tiny = decimals is None and 0 < values.abs().max() < 1e-5
-    style = "z.1e" if tiny else f"z.{decimals_for(values) if decimals is None else decimals}f"
-    return ["" if pd.isna(value) else format(value, style) for value in values]
+def typeset(tables: Mapping[str, pd.DataFrame], keys: Collection[str] = (), as_data: bool = False) -> str:
+    """A captioned table for each frame. A wide one becomes several, which repeat its `keys` and its leading text.
 
-
-def typeset(tables: Mapping[str, pd.DataFrame]) -> str:
-    """A captioned table for each frame. A wide one becomes several, which repeat the columns that name a row."""
+    Numbers are rounded for print, to `frame.attrs["decimals"]` if that is set, and headings are words. `as_data`
+    keeps six significant digits and the columns' own names instead.
+    """
     lines = [r"% Needs \usepackage{booktabs,longtable,array}"]
     for caption, frame in tables.items():
-        columns = {name: _Column(str(name), values, frame.attrs.get("decimals")) for name, values in frame.items()}
+        columns = {name: _Column(values, frame.attrs.get("decimals"), as_data) for name, values in frame.items()}
         leading = [name for name, _ in takewhile(lambda column: column[1].kind != "f", frame.dtypes.items())]
-        keys = {*KEY_COLUMNS, *(leading if len(leading) < len(columns) else leading[:1])}
-        repeated = [column for name, column in columns.items() if name in keys]
+        naming = {*keys, *(leading if len(leading) < len(columns) else leading[:1])}
+        repeated = [column for name, column in columns.items() if name in naming]
         for number, block in enumerate(_blocks(list(columns.values()), repeated)):
             lines += _table(caption + (" (continued)" if number else ""), block)
     return "\n".join([*lines, ""])
 
 
-def captioned(name: str, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """A stored table under its caption, which takes over the key columns that never change."""
-    constant = [key for key in KEY_COLUMNS if key in frame and len(frame) > 1 and frame[key].nunique() == 1]
-    parts = [
-        name.replace("_", " ").capitalize(),
-        *(f"{key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant),
-    ]
-    return {", ".join(parts): frame.drop(columns=constant)}
-
-
 class _Column:
-    def __init__(self, name: str, values: pd.Series, decimals: int | None) -> None:
+    def __init__(self, values: pd.Series, decimals: int | None, as_data: bool) -> None:
         is_number = values.dtype.kind in "fiu"
-        cells = number_cells(values, decimals) if is_number else ["" if pd.isna(it) else str(it) for it in values]
-        words = name.replace("_", " ")
+        if as_data or not is_number:
+            cells = cell_texts(values, ".6g")
+        else:
+            cells = cell_texts(values, fitting_format(values) if decimals is None else f".{decimals}f")
+        words = str(values.name) if as_data else str(values.name).replace("_", " ")
         longest = max(map(len, cells), default=0)
         self.width = min(max([longest, *map(len, words.split())]), _WIDEST_TEXT)
-        self.heading = latex_text(words)
-        self.cells = [f"${cell}$" if is_number and cell and "e" not in cell else latex_text(cell) for cell in cells]
+        self.heading = words.translate(_ESCAPES)
+        self.cells = [
+            f"${cell}$" if is_number and cell and "e" not in cell else cell.translate(_ESCAPES) for cell in cells
+        ]
         self.is_number, self._unwrapped = is_number, max(longest, len(words))
 
     def specification(self, text_width: int) -> str:
@@ -101,7 +96,7 @@ def _table(caption: str, columns: list[_Column]) -> list[str]:
     def row(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
-    quoted = re.sub(r'"([^"]*)"', r"``\1''", latex_text(caption))
+    quoted = re.sub(r'"([^"]*)"', r"``\1''", caption.translate(_ESCAPES))
     title, width = rf"\caption{{{quoted}}}", _text_width(columns)
     layout = "{" + "".join(column.specification(width) for column in columns) + "}"
     style = r"\small\setlength{\tabcolsep}{4pt}"
