@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.exporting import by_run_and_year, table_suffix
+from experiments.exporting import by_run_and_year
 from experiments.report.selection import (
     HEADLINES,
     Results,
@@ -26,12 +26,11 @@ from experiments.scenario import Scenario, builtin_scenarios, load_scenario
 from olg.result import Result
 from olg.variables import AGGREGATES
 from olg_support.errors import InputError
+from olg_support.formats import HDF5_SUFFIXES, TABLE_SUFFIXES, require_suffix
 from olg_support.latex import typeset
 from olg_support.output import write_bytes
 from olg_support.table_output import write_tables
 from olg_support.table_text import decimals_for, titled_table
-
-_STORED_SUFFIXES = (".h5", ".hdf5", ".hdf")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,7 @@ class Comparison:
 
     def write(self, path: str | PathLike[str], overwrite: bool = False) -> Path:
         """CSV and xlsx hold `table`, and LaTeX the printed tables."""
-        if table_suffix(path, overwrite) == ".tex":
+        if require_suffix(path, TABLE_SUFFIXES) == ".tex":
             return write_bytes(Path(path), typeset(self.printed()).encode(), overwrite)
         return write_tables({"comparison": self.table}, Path(path), overwrite)
 
@@ -136,7 +135,7 @@ def _is_scenario(source: object) -> bool:
         return isinstance(source, Scenario)
     if source in builtin_scenarios() or (suffix := Path(source).suffix.lower()) == ".toml":
         return True
-    return suffix not in _STORED_SUFFIXES and not Path(source).is_file()
+    return suffix not in HDF5_SUFFIXES and not Path(source).is_file()
 
 
 def _gathered(sources: Iterable[Results | Scenario], progress: bool) -> tuple[dict[str, Result], list[str], list[str]]:

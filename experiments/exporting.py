@@ -13,6 +13,7 @@ from experiments.report.units import label_and_unit, shown
 from olg.result import Result
 from olg.variables import Variable
 from olg_support.errors import InputError
+from olg_support.formats import TABLE_SUFFIXES, require_suffix
 from olg_support.latex import typeset
 from olg_support.output import require_free, write_bytes
 from olg_support.table_output import write_tables
@@ -20,14 +21,6 @@ from olg_support.table_text import decimals_for
 
 KEY_COLUMNS = ("run", "year", "quarter", "age", "birth_year", "entry_age", "variable", "model", "experiment")
 _WORKBOOK_ROWS = 1_048_575
-
-
-def table_suffix(path: str | PathLike[str], overwrite: bool) -> str:
-    """Check an output path before any work is done."""
-    suffix = require_free(Path(path), overwrite).suffix.lower()
-    if suffix not in (".csv", ".xlsx", ".tex"):
-        raise InputError(f"{path}: cannot tell the format. End the name with .csv, .xlsx or .tex.")
-    return suffix
 
 
 def export(
@@ -45,9 +38,10 @@ def export(
     A workbook also gets the other tables, unless `table` names one. CSV files and workbooks hold fractions at full
     precision. LaTeX is for print: it has per cent, and a few variables and years unless you choose them.
     """
-    suffix, out = table_suffix(path, overwrite), Path(path)
+    out = require_free(Path(path), overwrite)
+    suffix = require_suffix(out, TABLE_SUFFIXES)
     if reader := other_reader(source):
-        tables, results = _choose_runs(dict(reader.export_tables(source)), runs), {}
+        tables, results = _choose_runs(reader.export_tables(source), runs), {}
         tables = {name: tables[name] for name in chosen(table or tables, tables, "table")}
     else:
         results = as_results(source)

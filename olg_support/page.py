@@ -15,10 +15,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from olg_support.errors import InputError
+from olg_support.formats import FIGURE_SUFFIXES, in_words
 from olg_support.output import require_free, write_bytes
 from olg_support.table_text import NUMBER, cell_texts
-
-FIGURE_FORMATS = ("png", "svg", "pdf")
 
 # Left, top, width and height, in inches from the figure's top left corner.
 Box = tuple[float, float, float, float]
@@ -43,9 +42,10 @@ def figure_bytes(figure: Figure, image_format: str) -> bytes:
 
 
 def require_figure_formats(formats: Sequence[str]) -> None:
+    known = [suffix[1:] for suffix in FIGURE_SUFFIXES]
     for image_format in formats:
-        if image_format not in FIGURE_FORMATS:
-            raise InputError(f'Figures cannot be saved as "{image_format}". Use {", ".join(FIGURE_FORMATS)}.')
+        if image_format not in known:
+            raise InputError(f'Figures cannot be saved as "{image_format}". Use {in_words(known)}.')
 
 
 class Page:

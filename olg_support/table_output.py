@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from olg_support.errors import InputError
+from olg_support.formats import TABLE_SUFFIXES, require_suffix
 from olg_support.latex import typeset
 from olg_support.output import write_bytes
 
@@ -16,15 +16,12 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 def write_tables(tables: Mapping[str, pd.DataFrame], path: str | Path, overwrite: bool = False) -> Path:
     """Write by the suffix of `path`. A workbook gets a sheet for each table; CSV and LaTeX hold the first."""
-    suffix = Path(path).suffix.lower()
-    name, first = next(iter(tables.items()))
-    if suffix == ".csv":
-        return write_bytes(path, to_csv(first).encode(), overwrite)
-    if suffix == ".tex":
-        return write_bytes(path, typeset({name.capitalize(): first}, as_data=True).encode(), overwrite)
+    suffix = require_suffix(path, TABLE_SUFFIXES)
     if suffix == ".xlsx":
         return write_bytes(path, to_xlsx(tables), overwrite)
-    raise InputError(f"{path}: cannot tell the format. End the name with .csv, .xlsx or .tex.")
+    name, first = next(iter(tables.items()))
+    text = to_csv(first) if suffix == ".csv" else typeset({name.capitalize(): first}, as_data=True)
+    return write_bytes(path, text.encode(), overwrite)
 
 
 def _defused(cell: object) -> object:

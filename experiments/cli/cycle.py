@@ -7,6 +7,7 @@ from typing import Any
 
 from experiments.cli import cycle_estimation
 from olg_support.errors import InputError
+from olg_support.formats import HDF5_SUFFIXES, require_hdf5_name
 from olg_support.output import require_free
 
 MODEL_HELP = "a model's name, such as matching or rems; `olg cycle list` shows them all"
@@ -82,10 +83,7 @@ def _run(arguments: argparse.Namespace) -> None:
     from business_cycle.printing import result_text
 
     if arguments.out:
-        if arguments.out.suffix.lower() not in (".h5", ".hdf5"):
-            raise InputError(
-                f"{arguments.out}: end the name with .h5. `olg export` and `olg report` convert that file."
-            )
+        require_hdf5_name(arguments.out)
         require_free(arguments.out, arguments.force)
     result = run_scenario(read_scenario(arguments.scenario))
     if arguments.out:
@@ -99,7 +97,7 @@ def _export(arguments: argparse.Namespace) -> None:
     from business_cycle import Scenario, dynare_text, load_model, read_scenario, write_dynare
 
     source = Path(arguments.source)
-    if source.suffix.lower() in (".h5", ".hdf5"):
+    if source.suffix.lower() in HDF5_SUFFIXES:
         raise InputError(f"This command writes Dynare files. For a table of results, use: olg export {source}")
     if source.suffix:
         if arguments.variant:

@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from olg_support.errors import InputError
+from olg_support.formats import FIGURE_SUFFIXES, TABLE_SUFFIXES, require_hdf5_name, require_suffix
 from olg_support.output import require_free
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from business_cycle.estimation import Estimate, Specification
-
-TABLE_SUFFIXES = (".csv", ".xlsx", ".tex")
 
 
 def _command(subcommands: Any, name: str, about: str, handler: Any) -> argparse.ArgumentParser:
@@ -177,8 +176,7 @@ def _read(arguments: argparse.Namespace) -> tuple["Specification", "pd.DataFrame
 def _estimate(arguments: argparse.Namespace) -> None:
     from business_cycle.estimation import Sampling, estimate
 
-    if arguments.out.suffix.lower() not in (".h5", ".hdf5"):
-        raise InputError(f"{arguments.out}: end the name with .h5. `olg export` and `olg report` convert that file.")
+    require_hdf5_name(arguments.out)
     if arguments.out.is_file() and not arguments.force:
         raise InputError(
             f"{arguments.out} already exists. Continue it with `olg cycle resume {arguments.out}`, choose another "
@@ -247,13 +245,11 @@ def _present(arguments: argparse.Namespace, view_name: str, *settings: str, **mo
     from business_cycle.estimation import load_estimate
     from business_cycle.estimation.printing import view_text
     from olg_support.output import write_bytes
-    from olg_support.page import FIGURE_FORMATS, figure_bytes
+    from olg_support.page import figure_bytes
     from olg_support.table_output import write_tables
 
     out = arguments.out
-    kind = require_free(out, arguments.force).suffix.lower() if out else ""
-    if out and kind not in TABLE_SUFFIXES and kind[1:] not in FIGURE_FORMATS:
-        raise InputError(f"{out}: cannot tell the format. End the name with .csv, .xlsx, .tex, .png, .svg or .pdf.")
+    kind = require_suffix(require_free(out, arguments.force), TABLE_SUFFIXES + FIGURE_SUFFIXES) if out else ""
     estimate = load_estimate(arguments.estimate)
     options = {name: getattr(arguments, name) for name in ("draws", *settings)}
     view = getattr(views, view_name)(estimate, **options, **more)

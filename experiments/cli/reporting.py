@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from olg_support.errors import InputError
+from olg_support.formats import TABLE_SUFFIXES, require_suffix
 from olg_support.output import require_free
 
 _SEVERAL: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
@@ -79,10 +80,9 @@ def _report(arguments: argparse.Namespace) -> None:
 
 def _compare(arguments: argparse.Namespace) -> None:
     from experiments.comparing import compare
-    from experiments.exporting import table_suffix
 
     if arguments.out:
-        table_suffix(arguments.out, arguments.force)
+        require_suffix(require_free(arguments.out, arguments.force), TABLE_SUFFIXES)
     comparison = compare(*arguments.sources, reference=arguments.reference, progress=True, **_choices(arguments))
     written = comparison.write(arguments.out, arguments.force) if arguments.out else None
     for warning in comparison.warnings:

@@ -1,41 +1,37 @@
 """Sends results, stored or in memory, to the code that reports or exports their format."""
 
 from collections.abc import Iterable
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from business_cycle.formats import READERS as CYCLE_READERS
 from experiments.report.selection import Results, as_results
 from experiments.report.tables import result_tables
 from olg.storage import FORMAT
 from olg_support.errors import InputError
+from olg_support.formats import Reader
 from olg_support.hdf5 import stored_format
 
 if TYPE_CHECKING:
     from olg_support.page import Page
 
-# How a format's name starts, and the module whose `report_page` and `export_tables` read it.
-_READERS = {
-    "olg-across": "experiments.report.across",
-    "olg-cycle": "business_cycle",
-    "olg-sweep": "experiments.batch",
-    "olg-draws": "experiments.batch",
-    "olg-decomposition": "experiments.batch",
+# Every stored format but that of plain runs.
+READERS = CYCLE_READERS | {
+    "olg-across": Reader("experiments.report.across"),
+    **dict.fromkeys(("olg-sweep", "olg-draws", "olg-decomposition"), Reader("experiments.batch")),
 }
 
 
-def other_reader(source: Results) -> ModuleType | None:
-    """The module that reads `source`, unless it holds plain runs of the OLG model."""
+def other_reader(source: Results) -> Reader | None:
+    """What reads `source`, unless it holds plain runs of the OLG model."""
     if not isinstance(source, str | PathLike) or (name := stored_format(Path(source))) == FORMAT:
         return None
-    for start, module in _READERS.items():
-        if name.startswith(start):
-            return import_module(module)
-    raise InputError(f'{source} holds the format "{name}", which this olg cannot report or export. Upgrade olg.')
+    if name not in READERS:
+        raise InputError(f'{source} holds the format "{name}", which this olg cannot report or export. Upgrade olg.')
+    return READERS[name]
 
 
 def report_page(source: Results, runs: str | Iterable[str] = ()) -> "Page":
@@ -46,8 +42,7 @@ def report_page(source: Results, runs: str | Iterable[str] = ()) -> "Page":
     if reader := other_reader(source):
         if runs:
             raise InputError(f"{source} is reported whole, so no run can be chosen. Leave out --run.")
-        page: Page = reader.report_page(source)
-        return page
+        return reader.report_page(source)
     from experiments.report.pages import results_page
 
     return results_page(as_results(source), runs)
@@ -56,5 +51,5 @@ def report_page(source: Results, runs: str | Iterable[str] = ()) -> "Page":
 def export_tables(source: Results) -> dict[str, pd.DataFrame]:
     """The tables of any result file, or of runs in memory, by name. The first is the main one."""
     if reader := other_reader(source):
-        return dict(reader.export_tables(source))
+        return reader.export_tables(source)
     return result_tables(as_results(source))
