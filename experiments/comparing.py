@@ -21,8 +21,8 @@ from experiments.report.selection import (
     parent_of,
     parting_year,
 )
-from experiments.report.units import label_and_unit, shown_difference
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
+from experiments.units import label_and_unit, shown_difference
 from olg.result import Result
 from olg.variables import AGGREGATES
 from olg_support.errors import InputError

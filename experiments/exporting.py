@@ -9,7 +9,7 @@ import pandas as pd
 from experiments.report.formats import other_reader
 from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, key_years
 from experiments.report.tables import CATALOGUES, result_tables, table_names
-from experiments.report.units import label_and_unit, shown
+from experiments.units import label_and_unit, shown
 from olg.result import Result
 from olg.variables import Variable
 from olg_support.errors import InputError

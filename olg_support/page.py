@@ -19,6 +19,9 @@ from olg_support.formats import FIGURE_SUFFIXES, in_words
 from olg_support.output import require_free, write_bytes
 from olg_support.table_text import NUMBER, cell_texts
 
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+
 # Left, top, width and height, in inches from the figure's top left corner.
 Box = tuple[float, float, float, float]
 

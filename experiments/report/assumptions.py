@@ -9,7 +9,7 @@ import pandas as pd
 from demography.life_table import life_expectancy, total_fertility
 from experiments.report.drawing import Panel
 from experiments.report.subject import Subject
-from experiments.report.units import shown
+from experiments.units import shown
 from olg.parameters import PATH_NAMES, QUANTITIES
 from olg.result import Result
 from olg.variables import INPUTS

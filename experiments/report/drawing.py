@@ -13,13 +13,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from experiments.report.units import shown
+from experiments.units import shown
 from olg.result import Result
 from olg.variables import AGGREGATES
-from olg_support.page import Box, Page, plot_text
+from olg_support.page import COLOURS, Box, Page, plot_text
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes differ too, for print in grey.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+# Lines differ in their dashes as well as their colours, for print in grey.
 _DASHES = ("-", (0, (5, 1.5)), (0, (4, 1.2, 1, 1.2)), (0, (1.2, 1.2)))
 _REFERENCE = {"color": "#666666", "linestyle": (0, (3, 2)), "linewidth": 1.3}
 PAPER, SPAIN = "The paper's value", "Spain's data"

@@ -7,7 +7,7 @@ from experiments.report.assumptions import PENSION_RULES, changed_paths
 from experiments.report.drawing import Panel, yearly
 from experiments.report.selection import HEADLINES, key_years
 from experiments.report.subject import Subject
-from experiments.report.units import label_and_unit, shown, shown_difference
+from experiments.units import label_and_unit, shown, shown_difference
 from olg.result import Result
 from olg.variables import AGGREGATES, PROFILES
 from olg_support.page import Page
