@@ -9,27 +9,25 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from experiments.cli.printing import print_table
+import experiments
+from experiments.cli.shared import SCENARIO_HELP, add_command, add_output, file_stem, print_table, variable_names
 from olg_support.errors import InputError
+from olg_support.formats import FIGURE_SUFFIXES, in_words
 from olg_support.output import require_free
 
 if TYPE_CHECKING:
     from experiments.batch.storage import Batch
 
-_SCENARIO = {"metavar": "SCENARIO", "help": "a built-in name (see `olg list`) or a TOML file"}
 _DRAWN = ("fertility", "mortality", "migration")
 _VALUES = "KEY=1,2,3 for a list, KEY=LOW:HIGH:COUNT for even steps, or KEY=LOW:HIGH with --samples"
 
 
 def register(commands: Any) -> None:
     def add(name: str, table: str, summary: str, handler: Callable[[argparse.Namespace], int]) -> Any:
-        about = f"Flags override the scenario's [{table}] table. Repeat an interrupted command to resume it."
-        parser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}. {about}")
-        parser.set_defaults(handler=handler, command=name)
-        return parser
+        more = f"Flags override the scenario's [{table}] table. Repeat an interrupted command to resume it."
+        return add_command(commands, name, summary, handler, more)
 
     sweep = add("sweep", "sweep", "solve a grid or a Sobol sample of parameters, targets or paths", _sweep)
-    sweep.add_argument("scenario", **_SCENARIO)
     about = f"{_VALUES}. Keys are such as parameters.risk_aversion or news.2030.scale.immigration. Repeatable"
     sweep.add_argument("--vary", action="append", metavar="KEY=VALUES", help=about)
     sweep.add_argument("--samples", type=int, metavar="N", help="take N Sobol points, best a power of 2, not the grid")
@@ -38,7 +36,6 @@ def register(commands: Any) -> None:
     sweep.add_argument("--year", type=int, help="of the tables and the figure; default: 2050")
 
     draws = add("draws", "uncertainty", "solve random demographic futures and draw their fan charts", _draws)
-    draws.add_argument("scenario", **_SCENARIO)
     draws.add_argument("--draws", type=int, metavar="N", help="default: 500")
     draws.add_argument("--from", dest="start", type=int, metavar="YEAR", help="default: the year after the last news")
     for name in _DRAWN:
@@ -46,12 +43,13 @@ def register(commands: Any) -> None:
         draws.add_argument(f"--{name}-persistence", type=float, metavar="RHO", help="correlation from year to year")
     draws.add_argument("--diagnose", type=_value, metavar="N", help="stalled draws to try in steps, or all; default: 3")
     for parser in (sweep, draws):
+        parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
         parser.add_argument("--seed", type=int, metavar="N", help="default: 0")
         about = "aggregates to store, or all; the figure shows the first few. Default: twelve main ones"
         parser.add_argument("--variables", action="extend", nargs="+", metavar="NAME", help=about)
 
     decompose = add("decompose", "decompose", "split a result among groups of news by Shapley shares", _decompose)
-    about = f"{_SCENARIO['help']}; default: transitory-rates, for the fall in foreign assets by 2008"
+    about = f"{SCENARIO_HELP}; default: transitory-rates, for the fall in foreign assets by 2008"
     decompose.add_argument("scenario", nargs="?", default="transitory-rates", metavar="SCENARIO", help=about)
     decompose.add_argument("--variable", metavar="NAME", help="default: foreign_assets_to_gdp")
     decompose.add_argument("--year", type=int, help="default: the tenth year of the groups' news")
@@ -61,10 +59,10 @@ def register(commands: Any) -> None:
     decompose.add_argument("--instrument", metavar="NAME", help="close every coalition's budget with this instrument")
 
     for parser in (sweep, draws, decompose):
-        parser.add_argument("--out", type=Path, metavar="FILE.h5", help="default: the scenario's and command's names")
-        parser.add_argument("--force", action="store_true", help="replace existing output")
+        add_output(parser, "FILE.h5", "default: the scenario's and command's names")
         figure = parser.add_mutually_exclusive_group()
-        figure.add_argument("--figure", type=Path, metavar="FILE", help=".png, .svg or .pdf; default: FILE.png")
+        about = f"{in_words(FIGURE_SUFFIXES)}; default: FILE.png"
+        figure.add_argument("--figure", type=Path, metavar="FILE", help=about)
         figure.add_argument("--no-figure", action="store_true", help="write only the HDF5 file")
         parser.add_argument("--workers", type=int, metavar="N", help="local processes; default: up to one a core")
         parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on the Dask cluster at this address")
@@ -101,42 +99,30 @@ def _varied(flags: list[str]) -> dict[str, Any]:
     return vary
 
 
-def _variables(arguments: argparse.Namespace) -> list[str] | None:
-    return arguments.variables and [name for given in arguments.variables for name in given.split(",") if name]
-
-
 def _sweep(arguments: argparse.Namespace) -> int:
-    from experiments.batch import sweep
-
     options = {name: getattr(arguments, name) for name in ("samples", "seed", "recalibrate", "year")}
     vary = _varied(arguments.vary) if arguments.vary else None
-    return _run(arguments, sweep, vary=vary, variables=_variables(arguments), **options)
+    return _run(arguments, experiments.sweep, vary=vary, variables=variable_names(arguments), **options)
 
 
 def _draws(arguments: argparse.Namespace) -> int:
-    from experiments.batch import draws
-
     spreads = {key: getattr(arguments, key) for name in _DRAWN for key in (name, f"{name}_persistence")}
     options = {name: getattr(arguments, name) for name in ("seed", "start", "diagnose")}
-    return _run(
-        arguments, draws, count=arguments.draws, uncertainty=spreads, variables=_variables(arguments), **options
-    )
+    options |= {"count": arguments.draws, "uncertainty": spreads, "variables": variable_names(arguments)}
+    return _run(arguments, experiments.draws, **options)
 
 
 def _decompose(arguments: argparse.Namespace) -> int:
-    from experiments.batch import decompose
-
     closure = {key: it for key, it in (("kind", arguments.closure), ("instrument", arguments.instrument)) if it}
     options = {name: getattr(arguments, name) for name in ("variable", "year", "since", "groups")}
-    return _run(arguments, decompose, closure=closure or None, **options)
+    return _run(arguments, experiments.decompose, closure=closure or None, **options)
 
 
 def _run(arguments: argparse.Namespace, solve: Callable[..., "Batch"], **options: Any) -> int:
     from experiments.batch.summaries import summary_decimals, summary_tables
-    from experiments.scenario import load_scenario
 
-    scenario = load_scenario(arguments.scenario)
-    stem = re.sub(r"[^\w.-]+", "-", scenario.name).strip("-.")[:50] or "scenario"
+    scenario = experiments.load_scenario(arguments.scenario)
+    stem = file_stem(scenario.name, 50) or "scenario"
     out = require_free(arguments.out or Path(f"{stem}-{arguments.command}.h5"), overwrite=True)
     figure = None if arguments.no_figure else arguments.figure or out.with_suffix(".png")
     options |= {"workers": arguments.workers, "scheduler": arguments.scheduler}

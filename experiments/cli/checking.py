@@ -4,14 +4,17 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from experiments.cli.printing import print_table
+import experiments
+from experiments.cli.shared import (
+    add_command,
+    print_table,
+)
 from olg_support.errors import SolveError
 
 
 def register(commands: Any) -> None:
-    check = commands.add_parser("check", help="recompute every equilibrium condition from a result file")
+    check = add_command(commands, "check", "recompute every equilibrium condition from a result file", _check)
     check.add_argument("file", type=Path, metavar="FILE.h5", help="a stored result; a scenario is solved first")
-    check.set_defaults(handler=_check)
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -19,9 +22,7 @@ def _check(arguments: argparse.Namespace) -> None:
 
     path = arguments.file
     if path.suffix.lower() == ".toml" or not (path.suffix or path.exists()):
-        from experiments.running import run
-
-        result = run(str(path))
+        result = experiments.run(str(path))
         results = {result.name: result}
     else:
         from olg.storage import load_results

@@ -6,22 +6,15 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import business_cycle
+from business_cycle import estimation
+from experiments.cli.shared import add_command, add_output, names_a_file
 from olg_support.errors import InputError
-from olg_support.formats import FIGURE_SUFFIXES, TABLE_SUFFIXES, require_hdf5_name, require_suffix
-from olg_support.output import require_free
+from olg_support.formats import FIGURE_SUFFIXES, TABLE_SUFFIXES, in_words, require_hdf5_name, require_suffix
+from olg_support.output import require_free, write_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from business_cycle.estimation import Estimate, Specification
-
-
-def _command(subcommands: Any, name: str, about: str, handler: Any) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = subcommands.add_parser(
-        name, help=about, description=f"{about[0].upper()}{about[1:]}."
-    )
-    parser.set_defaults(handler=handler)
-    return parser
 
 
 def _add_specification(parser: argparse.ArgumentParser) -> None:
@@ -54,11 +47,6 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", help="the text encoding, if it is neither Unicode nor Western European")
 
 
-def _add_output(parser: argparse.ArgumentParser, metavar: str, about: str, required: bool = False) -> None:
-    parser.add_argument("--out", type=Path, metavar=metavar, help=about, required=required)
-    parser.add_argument("--force", action="store_true", help="replace existing output")
-
-
 def _add_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=int, metavar="N", help="processes (default: one for each core)")
     parser.add_argument(
@@ -67,17 +55,18 @@ def _add_workers(parser: argparse.ArgumentParser) -> None:
 
 
 def _analysis(subcommands: Any, name: str, about: str, handler: Any, banded: bool = True) -> argparse.ArgumentParser:
-    parser = _command(subcommands, name, about, handler)
+    parser = add_command(subcommands, name, about, handler)
     parser.add_argument("estimate", type=Path, metavar="ESTIMATE.h5")
     parser.add_argument("--draws", type=int, default=500, metavar="N", help="posterior draws to use (default: 500)")
     if banded:
         parser.add_argument("--level", type=float, default=0.9, help="probability inside the bands (default: 0.9)")
-    _add_output(parser, "FILE", "write every quarter to .csv, .xlsx or .tex, or a figure to .png, .svg or .pdf")
+    about = f"write every quarter to {in_words(TABLE_SUFFIXES)}, or a figure to {in_words(FIGURE_SUFFIXES)}"
+    add_output(parser, "FILE", about)
     return parser
 
 
 def register(subcommands: Any) -> None:
-    estimate = _command(subcommands, "estimate", "estimate a model on quarterly data by Bayesian methods", _estimate)
+    estimate = add_command(subcommands, "estimate", "estimate a model on quarterly data by Bayesian methods", _estimate)
     _add_data(estimate)
     for flag, default, about in (
         ("--chains", 4, "number of chains"),
@@ -89,26 +78,28 @@ def register(subcommands: Any) -> None:
     ):
         estimate.add_argument(flag, type=int, default=default, metavar="N", help=f"{about} (default: {default})")
     _add_workers(estimate)
-    _add_output(estimate, "ESTIMATE.h5", "the estimate, which is also its checkpoint", required=True)
+    add_output(estimate, "ESTIMATE.h5", "the estimate, which is also its checkpoint", required=True)
 
-    resume = _command(subcommands, "resume", "continue an interrupted estimation, or lengthen its chains", _resume)
+    resume = add_command(subcommands, "resume", "continue an interrupted estimation, or lengthen its chains", _resume)
     resume.add_argument("estimate", type=Path, metavar="ESTIMATE.h5")
     resume.add_argument("--draws", type=int, metavar="N", help="a new total of draws for each chain")
     resume.add_argument("--warmup", type=int, metavar="N", help="a new length for a warm-up that has not ended")
     _add_workers(resume)
 
-    posterior = _command(subcommands, "posterior", "print an estimate and its convergence diagnostics", _posterior)
+    posterior = add_command(subcommands, "posterior", "print an estimate and its convergence diagnostics", _posterior)
     posterior.add_argument("estimate", type=Path, metavar="ESTIMATE.h5")
     posterior.add_argument("--paper", action="store_true", help="also set it beside the paper's tables")
 
-    observables = _command(subcommands, "observables", "show the series that a data file gives a model", _observables)
+    observables = add_command(
+        subcommands, "observables", "show the series that a data file gives a model", _observables
+    )
     _add_data(observables)
-    sample = _command(subcommands, "simulate-data", "draw an artificial sample of a model's observables", _simulate)
+    sample = add_command(subcommands, "simulate-data", "draw an artificial sample of a model's observables", _simulate)
     _add_specification(sample)
     sample.add_argument("--quarters", type=int, default=88, metavar="N", help="length of the sample (default: 88)")
     sample.add_argument("--seed", type=int, default=0, metavar="N")
     for parser in (observables, sample):
-        _add_output(parser, "FILE.csv", "a .csv, .xlsx or .tex file (default: CSV on standard output)")
+        add_output(parser, "FILE.csv", f"a {in_words(TABLE_SUFFIXES)} file (default: CSV on standard output)")
 
     _analysis(subcommands, "shocks", "the smoothed shocks of an estimate", _shocks, banded=False)
     decompose = _analysis(subcommands, "decompose", "split an observed series by shock", _decompose, banded=False)
@@ -133,16 +124,10 @@ def register(subcommands: Any) -> None:
     responses.add_argument("--quarters", type=int, default=20, metavar="N", help="default: 20")
 
 
-def _specification(arguments: argparse.Namespace) -> "Specification":
-    from business_cycle.estimation import load_specification, read_specification
-
-    if not Path(arguments.model).suffix:
-        return load_specification(arguments.model, arguments.variant)
-    if arguments.variant:
-        raise InputError(
-            f'--variant is for a model\'s name. In {arguments.model}, write variant = "{arguments.variant}".'
-        )
-    return read_specification(arguments.model)
+def _specification(arguments: argparse.Namespace) -> "estimation.Specification":
+    if names_a_file(arguments.model, arguments.variant):
+        return estimation.read_specification(arguments.model)
+    return estimation.load_specification(arguments.model, arguments.variant)
 
 
 def _pairs(flag: str, entries: list[str], value_needed: bool) -> dict[str, str]:
@@ -155,16 +140,15 @@ def _pairs(flag: str, entries: list[str], value_needed: bool) -> dict[str, str]:
     return pairs
 
 
-def _read(arguments: argparse.Namespace) -> tuple["Specification", "pd.DataFrame", list[str]]:
+def _read(arguments: argparse.Namespace) -> tuple["estimation.Specification", "pd.DataFrame", list[str]]:
     """The specification, the data, and notes on what was done to them."""
-    from business_cycle.estimation import read_data
     from business_cycle.estimation.seasonality import seasonality_warning
 
     specification = _specification(arguments)
     adjusted = _pairs("--deseasonalise", arguments.deseasonalise, value_needed=False)
     options = {name: getattr(arguments, name) for name in ("start", "end", "sheet", "decimal", "encoding")}
     columns = _pairs("--column", arguments.column, value_needed=True)
-    data = read_data(arguments.data, specification, columns=columns, deseasonalise=adjusted, **options)
+    data = estimation.read_data(arguments.data, specification, columns=columns, deseasonalise=adjusted, **options)
     if warning := seasonality_warning(data):
         print(f"Warning: {warning}", file=sys.stderr)
     notes = [f"The data are from {arguments.data.name}."]
@@ -174,22 +158,19 @@ def _read(arguments: argparse.Namespace) -> tuple["Specification", "pd.DataFrame
 
 
 def _estimate(arguments: argparse.Namespace) -> None:
-    from business_cycle.estimation import Sampling, estimate
-
     require_hdf5_name(arguments.out)
     if arguments.out.is_file() and not arguments.force:
         raise InputError(
             f"{arguments.out} already exists. Continue it with `olg cycle resume {arguments.out}`, choose another "
             "name, or replace it with --force."
         )
-    sampling = Sampling(arguments.chains, arguments.warmup, arguments.draws, arguments.thin, arguments.seed)
+    sampling = estimation.Sampling(arguments.chains, arguments.warmup, arguments.draws, arguments.thin, arguments.seed)
     specification, data, notes = _read(arguments)
     options = {name: getattr(arguments, name) for name in ("searches", "workers", "out", "checkpoint_seconds")}
+    options |= {"overwrite": arguments.force, "notes": notes, "progress": True}
     began = time.time()
     try:
-        _print(
-            estimate(specification, data, sampling, overwrite=arguments.force, notes=notes, progress=True, **options)
-        )
+        _print(estimation.estimate(specification, data, sampling, **options))
     except KeyboardInterrupt:
         if arguments.out.exists() and arguments.out.stat().st_mtime > began:
             print(f"The chains so far are saved. Continue with: olg cycle resume {arguments.out}", file=sys.stderr)
@@ -197,23 +178,19 @@ def _estimate(arguments: argparse.Namespace) -> None:
     print(f"Wrote {arguments.out}.", file=sys.stderr)
 
 
-def _print(estimate: "Estimate", with_paper: bool = False) -> None:
+def _print(estimate: "estimation.Estimate", with_paper: bool = False) -> None:
     from business_cycle.estimation.printing import estimate_text
 
     print(estimate_text(estimate, with_paper))
 
 
 def _resume(arguments: argparse.Namespace) -> None:
-    from business_cycle.estimation import resume
-
     options = {name: getattr(arguments, name) for name in ("draws", "warmup", "workers", "checkpoint_seconds")}
-    _print(resume(arguments.estimate, progress=True, **options))
+    _print(estimation.resume(arguments.estimate, progress=True, **options))
 
 
 def _posterior(arguments: argparse.Namespace) -> None:
-    from business_cycle.estimation import load_estimate
-
-    _print(load_estimate(arguments.estimate), arguments.paper)
+    _print(estimation.load_estimate(arguments.estimate), arguments.paper)
 
 
 def _write_sample(data: "pd.DataFrame", arguments: argparse.Namespace) -> None:
@@ -231,26 +208,22 @@ def _observables(arguments: argparse.Namespace) -> None:
 
 
 def _simulate(arguments: argparse.Namespace) -> None:
-    from business_cycle import load_model
-    from business_cycle.estimation import simulate_data
-
     if not Path(arguments.model).suffix:  # The variant that is estimated by default need not solve as it stands.
-        arguments.variant = load_model(arguments.model, arguments.variant).variant
-    _write_sample(simulate_data(_specification(arguments), arguments.quarters, seed=arguments.seed), arguments)
+        arguments.variant = business_cycle.load_model(arguments.model, arguments.variant).variant
+    data = estimation.simulate_data(_specification(arguments), arguments.quarters, seed=arguments.seed)
+    _write_sample(data, arguments)
 
 
 def _present(arguments: argparse.Namespace, view_name: str, *settings: str, **more: Any) -> None:
     """Print one of `views`, and write its table or its figure."""
-    import business_cycle.estimation.views as views
-    from business_cycle.estimation import load_estimate
+    from business_cycle.estimation import views
     from business_cycle.estimation.printing import view_text
-    from olg_support.output import write_bytes
     from olg_support.page import figure_bytes
     from olg_support.table_output import write_tables
 
     out = arguments.out
     kind = require_suffix(require_free(out, arguments.force), TABLE_SUFFIXES + FIGURE_SUFFIXES) if out else ""
-    estimate = load_estimate(arguments.estimate)
+    estimate = estimation.load_estimate(arguments.estimate)
     options = {name: getattr(arguments, name) for name in ("draws", *settings)}
     view = getattr(views, view_name)(estimate, **options, **more)
     if kind in TABLE_SUFFIXES:

@@ -4,26 +4,24 @@ import argparse
 import shlex
 import shutil
 import textwrap
+from typing import Any
+
+import experiments
+from experiments.cli.shared import add_command
 
 
-def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    listing = commands.add_parser(
-        "list", help="list the built-in scenarios", description="List the built-in scenarios."
-    )
+def register(commands: Any) -> None:
+    listing = add_command(commands, "list", "list the built-in scenarios", _list)
     listing.add_argument(
         "--countries", action="store_true", help="list the countries that [economy] can choose instead"
     )
-    listing.set_defaults(handler=_list)
 
-    new = commands.add_parser(
-        "new", help="write a scenario file to start from", description="Write a commented scenario that runs as it is."
-    )
+    new = add_command(commands, "new", "write a scenario file to start from", _new, "It is commented and runs as is.")
     new.add_argument("file", nargs="?", default="my-scenario.toml", metavar="FILE", help="default: %(default)s")
     new.add_argument(
         "--extends", default="transitory-rates", metavar="NAME", help="a built-in name or a file (default: %(default)s)"
     )
     new.add_argument("--force", action="store_true", help="replace FILE if it exists")
-    new.set_defaults(handler=_new)
 
 
 def _list(arguments: argparse.Namespace) -> None:
@@ -34,9 +32,7 @@ def _list(arguments: argparse.Namespace) -> None:
 
         descriptions = countries().sort_values("name").set_index("code")["name"].to_dict()
     else:
-        from experiments.scenario import builtin_scenarios
-
-        descriptions = builtin_scenarios()
+        descriptions = experiments.builtin_scenarios()
     width = max(shutil.get_terminal_size((1000, 24)).columns - max(map(len, descriptions)) - 2, 30)
     print(aligned((name, textwrap.fill(text, width)) for name, text in descriptions.items()))
 

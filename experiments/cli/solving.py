@@ -1,7 +1,6 @@
 """The commands that solve: replicate, run, calibrate and gap."""
 
 import argparse
-import re
 import sys
 import textwrap
 from collections.abc import Iterable
@@ -9,40 +8,36 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from experiments.cli.printing import print_table
+import experiments
+from experiments.cli.shared import SCENARIO_HELP, add_command, add_output, file_stem, print_table, results_and_report
 from olg_support.output import require_free
 
 if TYPE_CHECKING:
     from olg.result import Result
 
-_SCENARIO_HELP = "a built-in name (see `olg list`) or a TOML file"
 _HEADLINES = ("output_growth", "investment_to_gdp", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax")
 
 
 def register(commands: Any) -> None:
-    replicate = commands.add_parser("replicate", help="calibrate, run the paper's experiments, print them beside it")
-    replicate.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
-    replicate.set_defaults(handler=_replicate)
+    summary = "calibrate, run the paper's experiments, print them beside it"
+    replicate = add_command(commands, "replicate", summary, _replicate)
+    add_output(replicate, "DIR", "default: results", default=Path("results"))
 
-    run = commands.add_parser("run", help="solve a scenario and store it with the runs it extends")
-    run.add_argument("scenarios", nargs="+", metavar="SCENARIO", help=_SCENARIO_HELP)
-    run.add_argument("--out", type=Path, metavar="FILE.h5", help="default: the scenario's name")
-    run.set_defaults(handler=_run)
+    run = add_command(commands, "run", "solve a scenario and store it with the runs it extends", _run)
+    run.add_argument("scenarios", nargs="+", metavar="SCENARIO", help=SCENARIO_HELP)
+    add_output(run, "FILE.h5", "default: the scenario's name")
     for writer in (replicate, run):
-        writer.add_argument("--force", action="store_true", help="replace existing output")
         writer.add_argument("--threads", type=int, default=1, metavar="N", help="results do not depend on it")
 
-    calibrate = commands.add_parser("calibrate", help="print the parameters that meet an economy's targets")
-    calibrate.add_argument("scenario", nargs="?", default="baseline", metavar="SCENARIO", help=_SCENARIO_HELP)
-    calibrate.set_defaults(handler=_calibrate)
+    calibrate = add_command(commands, "calibrate", "print the parameters that meet an economy's targets", _calibrate)
+    calibrate.add_argument("scenario", nargs="?", default="baseline", metavar="SCENARIO", help=SCENARIO_HELP)
 
-    gap = commands.add_parser("gap", help="the lasting change in each instrument that reaches a debt target")
-    gap.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO_HELP)
+    gap = add_command(commands, "gap", "the lasting change in each instrument that reaches a debt target", _gap)
+    gap.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
     gap.add_argument("--from", dest="start", type=int, required=True, metavar="YEAR", help="first year of the change")
     gap.add_argument("--by", type=int, required=True, metavar="YEAR", help="year in which debt opens at the target")
     gap.add_argument("--target", type=float, default=0.6, metavar="RATIO", help="debt over GDP; default: 0.6")
     gap.add_argument("--instrument", action="append", metavar="NAME", help="default: each in turn")
-    gap.set_defaults(handler=_gap)
 
 
 def _solve_into(path: Path, scenarios: Iterable[Any], arguments: argparse.Namespace) -> dict[str, "Result"]:
@@ -66,7 +61,7 @@ def _solve_into(path: Path, scenarios: Iterable[Any], arguments: argparse.Namesp
 
 
 def _replicate(arguments: argparse.Namespace) -> None:
-    stored, report = (require_free(arguments.out / name, arguments.force) for name in ("results.h5", "report.html"))
+    stored, report = results_and_report(arguments.out, arguments.force)
     from experiments import paper
     from experiments.replication import CAVEAT, matched_cells, replication_tables
 
@@ -75,18 +70,13 @@ def _replicate(arguments: argparse.Namespace) -> None:
         print_table(table, title, ".4f" if title.startswith("Table 1") else ".2f")
     print("{} of the {} cells of Tables 2-5 match.".format(*matched_cells(tables)))
     print(textwrap.fill(CAVEAT, 100), flush=True)
-
-    from experiments.report import report_page
-
-    report_page(stored).write(report, arguments.force)
+    experiments.report_page(stored).write(report, arguments.force)
     print(f"\nWrote {stored} and {report}")
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from experiments.scenario import load_scenario
-
-    scenarios = [load_scenario(scenario) for scenario in arguments.scenarios]
-    stem = re.sub(r"[^\w.-]+", "-", scenarios[-1].name).strip("-.")[:100] or "run"
+    scenarios = [experiments.load_scenario(scenario) for scenario in arguments.scenarios]
+    stem = file_stem(scenarios[-1].name, 100) or "run"
     path = require_free(arguments.out or Path(f"{stem}.h5"), arguments.force)
     results = _solve_into(path, scenarios, arguments)
     for scenario in scenarios:
@@ -102,17 +92,14 @@ def _run(arguments: argparse.Namespace) -> None:
 
 
 def _calibrate(arguments: argparse.Namespace) -> None:
-    from experiments.running import calibrate
-
-    print_table(calibrate(arguments.scenario), "Targets, and the parameters that together meet them", ".7f")
+    print_table(experiments.calibrate(arguments.scenario), "Targets, and the parameters that together meet them", ".7f")
 
 
 def _gap(arguments: argparse.Namespace) -> int:
-    from experiments.running import fiscal_gap
     from olg.closure import INSTRUMENTS
 
     instruments = arguments.instrument or INSTRUMENTS
-    gaps = fiscal_gap(arguments.scenario, arguments.start, arguments.by, arguments.target, instruments)
+    gaps = experiments.fiscal_gap(arguments.scenario, arguments.start, arguments.by, arguments.target, instruments)
     shown = gaps[["instrument"]].assign(
         **{"change, points": 100 * gaps["change"], "% of GDP": 100 * gaps["share_of_gdp"]}
     )

@@ -26,49 +26,6 @@ RESPONSES = {
     "government_consumption": ("Public consumption", "% of reference GDP"),
 }
 
-DIFFERENCES = pd.DataFrame(
-    [
-        ("Period", "A year", "A quarter", "A quarter"),
-        ("Reference", "An ageing economy in transition", "A steady state", "A steady state"),
-        (
-            "Households",
-            "85 cohorts with finite lives, who save for retirement",
-            "Half live for ever; half spend their income. Habits",
-            "One that lives for ever. Habits",
-        ),
-        ("Prices", "Flexible", "Sticky, by a Phillips curve", "Sticky at home and in trade"),
-        (
-            "Labour",
-            "Hours chosen by age, flexible wages, no unemployment",
-            "Search and matching, with bargained and inert wages",
-            "Hours on demand at sticky wages",
-        ),
-        (
-            "Interest rate",
-            "The world's real rate, fixed",
-            "The currency union's rule, plus a premium on foreign debt",
-            "The world's under a fixed exchange rate, plus a premium on foreign debt",
-        ),
-        (
-            "Who pays",
-            "Transfers to all adults, or the labour tax, by a debt rule",
-            "A lump-sum tax on those who save, by a debt rule",
-            "Lump-sum transfers, by a debt rule",
-        ),
-        (
-            "Money in the budget",
-            "None",
-            "None",
-            "Bonds replace money when households hold less of it, which drives public debt in the first years",
-        ),
-        ("Public consumption buys", "Home and foreign goods", "Home goods", "Home goods"),
-        ("Its rise is", "A share of each year's GDP", "A share of the opening GDP", "A share of the opening GDP"),
-        ("The mark-up is on", "Home output", "Gross output, energy included", "Domestic goods"),
-        ("Output is", "Real output of the home good", "Gross output less energy, fixed and vacancy costs", "Real GDP"),
-    ],
-    columns=["feature", "OLG", "REMS", "MEDEA"],
-)
-
 
 def save_across(tables: Mapping[str, pd.DataFrame], path: str | Path, overwrite: bool = False) -> Path:
     with write_hdf5(path, FORMAT, FORMAT_VERSION, overwrite) as file:

@@ -44,7 +44,7 @@ def olg(capsys, tmp_path, monkeypatch, runner):
     """Runs a command in an empty folder, and returns all that it prints. Spain is not calibrated again each time."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("experiments.running.Runner", lambda *_: runner)
-    monkeypatch.setattr("experiments.runner.Runner", lambda *_: runner)
+    monkeypatch.setattr("experiments.across.Runner", lambda *_: runner)
 
     def command(*arguments, status=0):
         found = main([str(argument) for argument in arguments])
