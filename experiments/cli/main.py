@@ -1,7 +1,8 @@
 """Parses the command line and turns failures into exit statuses.
 
 Each command module has `register(commands)`, which adds its parsers and sets their `handler`. A handler takes the
-parsed arguments, returns an exit status or None, and imports what it needs itself, so that `--help` is instant.
+parsed arguments and returns an exit status or None. It loads what it needs itself, by an import of its own or through
+a package's lazy names, so that `--help` is instant.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from olg_support import __version__
 from olg_support.errors import OlgError
 
 COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "batch", "cycle", "across")
@@ -23,6 +25,7 @@ def build_parser() -> argparse.ArgumentParser:
         description="Simulate an ageing economy with overlapping generations.",
         epilog="Exit status: 0 done, 2 bad input, 3 no equilibrium found.",
     )
+    parser.add_argument("--version", action="version", version=f"olg {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMAND_MODULES:
         import_module(f"experiments.cli.{name}").register(commands)

@@ -10,6 +10,7 @@ import pytest
 
 from experiments.cli.main import main
 from olg import load_results
+from olg_support import __version__
 
 FORMAT_1 = Path(__file__).parents[1] / "olg" / "data" / "format-1.h5"
 QUICK = """
@@ -44,17 +45,18 @@ def files():
     return sorted(str(path) for path in Path().rglob("*"))
 
 
-def test_help_loads_nothing_heavy():
+@pytest.mark.parametrize(("flag", "words"), [("--help", "replicate"), ("--version", f"olg {__version__}\n")])
+def test_help_and_version_load_nothing_heavy(flag, words):
     program = """
 import sys
 from experiments.cli.main import main
 try:
-    main(["--help"])
+    main(sys.argv[1:])
 except SystemExit:
     print("heavy:", sorted({"numpy", "numba", "scipy", "pandas", "h5py", "matplotlib", "sympy"} & set(sys.modules)))
 """
-    shown = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
-    assert "replicate" in shown and shown.endswith("heavy: []\n")
+    shown = subprocess.run([sys.executable, "-c", program, flag], capture_output=True, text=True, check=True).stdout
+    assert words in shown and shown.endswith("heavy: []\n")
 
 
 def test_replicate_prints_the_paper_beside_ours_and_stores_every_run(olg):
@@ -67,6 +69,12 @@ def test_replicate_prints_the_paper_beside_ours_and_stores_every_run(olg):
     assert len(results) == 12 and all(result.tables["check"]["passed"].all() for result in results.values())
     status, _, complaint = olg("replicate", "--out", "paper")
     assert status == 2 and "--force" in complaint
+
+
+@pytest.mark.parametrize("command", [["replicate"], ["across"], ["cycle", "replicate", "matching"]])
+def test_a_file_in_place_of_the_output_folder_is_refused(olg, command):
+    Path("taken").write_text("mine")
+    assert olg(*command, "--out", "taken", "--force") == (2, "", "taken is a file. Give --out a folder.\n")
 
 
 def test_run_stores_a_scenario_with_its_parent_and_check_accepts_it(olg):
