@@ -1,6 +1,6 @@
 """MEDEA's 66 equilibrium conditions, and the nine equations that tie it to data.
 
-Quantities are per head and divided by the technology trend; capital is also divided by investment technology. Stocks
+Quantities are per capita and divided by the technology trend; capital is also divided by investment technology. Stocks
 are dated when chosen. Rates of interest, inflation and growth are gross, and prices are in domestic final goods.
 """
 

@@ -67,7 +67,7 @@ def add_accounts(page: Page, subject: Subject) -> None:
     accounts = {label: other.tables["accounts"].set_index("birth_year") for label, other in runs.items()}
     last_adult = year - result.parameters.first_adult_age
     last_born = result.last_year - result.parameters.first_adult_age
-    unit = "years of GDP a head"
+    unit = "years of GDP per capita"
     net = {label: table["net_taxes_a_head"][table["whole_life"]] for label, table in accounts.items()}
     groups = {f"Adults of {year}: the rest of life": (None, last_adult), "Later cohorts": (last_adult + 1, last_born)}
     panels = [
@@ -75,7 +75,7 @@ def add_accounts(page: Page, subject: Subject) -> None:
         for title, (first, last) in groups.items()
     ]
     caption = (
-        f"Generational accounts: the present value of taxes less pensions and transfers, a person, from {year}. "
+        f"Generational accounts: the present value of taxes less pensions and transfers, per capita, from {year}. "
         "A later cohort is valued as it comes of age, net of productivity growth, and its account includes the "
         "immigrants who join it. Public consumption is not allocated."
     )
@@ -89,7 +89,7 @@ def add_accounts(page: Page, subject: Subject) -> None:
         immigrants = result.tables["immigrants"].set_index("entry_age")
         columns = {
             "taxes less pensions and transfers": "net_taxes",
-            "and less public consumption a head": "net_of_public_consumption",
+            "and less public consumption per capita": "net_of_public_consumption",
         }
         lines = {label: immigrants[column] for label, column in columns.items()}
         panel = Panel("An immigrant's net contribution", unit, lines, x_label="age of arrival", zero_line=True)
