@@ -20,6 +20,7 @@ from experiments.report.selection import (
     key_years,
     parent_of,
     parting_year,
+    require_aggregates,
 )
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
 from experiments.units import label_and_unit, shown_difference
@@ -89,7 +90,9 @@ def compare(
     named = chosen(runs, results, "run") or named
     listed = named if runs else listed
     reference = chosen(reference, results, "run")[0] if reference else _default_reference(results, listed, named)
-    frames = {run: results[run].aggregates for run in dict.fromkeys([reference, *listed])}
+    compared = {run: results[run] for run in [reference, *listed]}
+    require_aggregates(names, compared)
+    frames = {run: result.aggregates for run, result in compared.items()}
 
     shared = sorted(set.intersection(*(set(frame.index) for frame in frames.values())))
     if not shared:

@@ -44,8 +44,7 @@ def export(
         tables, results = _choose_runs(reader.export_tables(source), runs), {}
         tables = {name: tables[name] for name in chosen(table or tables, tables, "table")}
     else:
-        results = as_results(source)
-        results = {name: results[name] for name in chosen(runs, results, "run") or results}
+        results = as_results(source, runs)
         wanted = table or (() if suffix == ".xlsx" else "aggregates")
         tables = result_tables(results, chosen(wanted, table_names(results), "table"))
     name, main = next(iter(tables.items()))

@@ -39,15 +39,16 @@ def _efficiency(result: Result) -> np.ndarray:
 # An input that varies by age is drawn as one number a year.
 _BY_AGE: dict[tuple[str, str], Callable[[Result], np.ndarray]] = {
     ("Net migration", "thousands a year"): lambda result: result.inputs["migration"].sum(axis=1) / 1000,
-    ("Fertility", "children a woman"): lambda result: total_fertility(result.inputs["fertility"]),
+    ("Fertility", "children per woman"): lambda result: total_fertility(result.inputs["fertility"]),
     ("Life expectancy at birth", "years"): lambda result: life_expectancy(result.inputs["mortality"]),
     ("Efficiency of work", "mean over working ages"): _efficiency,
 }
 
 
 def _path(name: str, result: Result) -> np.ndarray:
-    """As it is shown. While spending is frozen a head, its share of GDP is an outcome."""
-    values = result.inputs[name]
+    """As it is shown. While spending is frozen per capita, its share of GDP is an outcome."""
+    # A run that was stored before a path existed holds it at the parameter's level.
+    values = result.inputs.get(name, np.full(len(result.population), getattr(result.parameters, name)))
     if f"{name}_per_head" in result.inputs:
         values = np.where(result.inputs[f"{name}_per_head"] != 0, result.by_year[f"{name}_to_gdp"], values)
     return shown(INPUTS[name]).scale * values
@@ -70,7 +71,7 @@ def add_assumptions(page: Page, subject: Subject) -> None:
         with page.folded(f'It inherits from "{name}". {ancestor.notes}'):
             page.listing(ancestor.scenario_text)
 
-    names = [name for name in PATH_NAMES if name in result.inputs and name not in PENSION_RULES]
+    names = [name for name in PATH_NAMES if name not in PENSION_RULES]
     panels = [Panel(*label, subject.lines(values)) for label, values in _BY_AGE.items() if subject.changes(values)]
     if panels := panels + changed_paths(subject, names):
         which = "differ from the parent's" if subject.parent else "change over time"

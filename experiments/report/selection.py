@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from itertools import product
 from os import PathLike
 from pathlib import Path
 
@@ -16,8 +17,8 @@ HEADLINES = ("output_per_head", "investment_to_gdp", "debt_to_gdp", "foreign_ass
 _SPAN = re.compile(r"(\d{1,4})(?:-(\d{1,4})(?::([1-9]\d{0,3}))?)?")
 
 
-def as_results(source: Results) -> dict[str, Result]:
-    """Runs by name, from a file or from memory. A mapping's keys become the names."""
+def as_results(source: Results, runs: str | Iterable[str] = ()) -> dict[str, Result]:
+    """The `runs` named, or else all, from a file or from memory. A mapping's keys become the names."""
     if isinstance(source, str | PathLike):
         results = load_results(Path(source), households=False)
     elif isinstance(source, Mapping):
@@ -29,7 +30,7 @@ def as_results(source: Results) -> dict[str, Result]:
                 raise InputError(f'Two runs are called "{result.name}". Give them in a dict, under different keys.')
     if not results:
         raise InputError(f"{source if isinstance(source, str | PathLike) else 'What was given'} holds no run.")
-    return results
+    return {name: results[name] for name in chosen(runs, results, "run") or results}
 
 
 def chosen(wanted: str | Iterable[str], available: Collection[str], kind: str) -> list[str]:
@@ -39,6 +40,13 @@ def chosen(wanted: str | Iterable[str], available: Collection[str], kind: str) -
         if name not in available:
             raise InputError(f'There is no {kind} "{name}". {suggestion(name, available)}')
     return names
+
+
+def require_aggregates(names: Iterable[str], results: Mapping[str, Result]) -> None:
+    """A run from an older file lacks the variables that were declared since."""
+    for name, (run, result) in product(names, results.items()):
+        if name not in result.by_year:
+            raise InputError(f'"{run}" was stored without the variable "{name}". Run its scenario again.')
 
 
 def chosen_years(wanted: Years, available: Iterable[int]) -> list[int]:

@@ -10,6 +10,7 @@ import pandas as pd
 from experiments.report.drawing import Chart, Panel, aggregate_panel, yearly
 from experiments.report.selection import parent_of, parting_year
 from olg.result import Result
+from olg.variables import INPUTS, SHARE
 from olg_support.page import Page
 
 _YEARS_BEFORE = 10
@@ -61,7 +62,7 @@ class Subject:
     def instrument(self) -> str:
         """The aggregate that shows the instrument of the last closure."""
         name = self.result.tables["stages"]["instrument"].iloc[-1]
-        return f"{name}_to_gdp" if name in ("transfers", "government_consumption") else name
+        return f"{name}_to_gdp" if INPUTS[name].unit == SHARE else name
 
     def heading(self, page: Page, text: str) -> None:
         page.heading(text, 2 if self.alone else 3)

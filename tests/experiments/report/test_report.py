@@ -6,14 +6,19 @@ import h5py
 import numpy as np
 import pytest
 
-from experiments import paper, plot, report_page
+from experiments import compare, paper, plot, report_page
 from experiments.replication import CAVEAT, replication_tables
 from experiments.report import outcomes
 from experiments.report.accuracy import accuracy_warnings
+from experiments.report.assumptions import PENSION_RULES, add_assumptions
 from experiments.report.drawing import PAPER, SPAIN, Chart, Mark
 from experiments.report.paper_figures import paper_charts
 from experiments.report.subject import Subject
+from experiments.units import shown
 from olg import record
+from olg.parameters import PATH_NAMES
+from olg.variables import INPUTS
+from olg_support.errors import InputError
 from olg_support.page import Page
 
 
@@ -87,6 +92,29 @@ def test_only_changed_inputs_are_drawn_and_frozen_spending_is_not_zero(page, odd
     assert not {"Interest rate", "Fertility"} & titles
     share = 100 * odd.aggregates.loc[2035, "government_consumption_to_gdp"]
     assert lines(page.figures["inputs"], "Public consumption")[0][2035] == pytest.approx(share, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", PATH_NAMES)
+@pytest.mark.parametrize("parent_has_it", [True, False], ids=["parent", "older parent"])
+def test_every_declared_path_is_drawn_when_it_changes(reform, undrawn, name, parent_has_it):
+    parent = reform["baseline"]
+    changed = parent.inputs[name] + 0.01 * (np.arange(len(parent.inputs[name])) > 80)
+    child = replace(parent, name="child", parent="baseline", inputs={**parent.inputs, name: changed})
+    if not parent_has_it:
+        parent = replace(parent, inputs={key: values for key, values in parent.inputs.items() if key != name})
+    subject = Subject("child", {"baseline": parent, "child": child})
+    add_assumptions(Page(""), subject)
+    outcomes.add_pensions(Page(""), subject)
+    (panel,) = undrawn["pension-rules" if name in PENSION_RULES else "inputs"].panels
+    gap = panel.lines["child"] - panel.lines["baseline"]
+    assert gap[2020] == pytest.approx(0) and gap[2050] == pytest.approx(0.01 * shown(INPUTS[name]).scale)
+
+
+def test_a_variable_that_an_older_run_lacks_is_named(odd):
+    older = replace(odd, by_year={name: values for name, values in odd.by_year.items() if name != "bequests"})
+    for show in (plot, compare):
+        with pytest.raises(InputError, match='stored without the variable "bequests"'):
+            show(older, variables="bequests")
 
 
 def test_a_life_follows_one_cohort_and_a_pyramid_holds_everyone(page, odd):
