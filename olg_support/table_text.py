@@ -33,23 +33,22 @@ def cell_texts(values: "pd.Series", number_format: str) -> list[str]:
     ]
 
 
-def aligned(
-    rows: Iterable[Sequence[str]], headers: Sequence[str] = (), sides: Sequence[str] = (), ruled: bool = False
-) -> str:
-    """Rows of text in columns. `ruled` draws a line under the headers."""
+def aligned(rows: Iterable[Sequence[str]], sides: Sequence[str] = ()) -> str:
     # tabulate would otherwise read a run named "007" or "1e5" as a number, and print it as one.
-    return tabulate(rows, headers, "simple" if ruled else "plain", colalign=sides, disable_numparse=True)
+    return tabulate(rows, tablefmt="plain", colalign=sides, disable_numparse=True)
 
 
 def table_text(frame: "pd.DataFrame", number_format: str, ruled: bool = False) -> str:
-    """Numbers align right, also where they are held as text among a few words. Names and words align left."""
+    """Numbers align right, also where they are held as text among words. `ruled` draws a line under the headings."""
     columns, sides = [], []
-    for position, (_, values) in enumerate(frame.items()):
+    for position, (name, values) in enumerate(frame.items()):
         cells = cell_texts(values, number_format)
         has_numbers = position > 0 and 3 * sum(bool(NUMBER.fullmatch(cell)) for cell in cells) >= len(cells)
-        columns.append(cells)
         sides.append("right" if values.dtype.kind in "fiu" or has_numbers else "left")
-    return aligned(zip(*columns, strict=True), [str(name) for name in frame], sides, ruled)
+        # Headings go in as a row, since tabulate pads its own, and wide tables would then wrap sooner.
+        rule = ["-" * max(map(len, [str(name), *cells]))] if ruled else []
+        columns.append([str(name), *rule, *cells])
+    return aligned(zip(*columns, strict=True), sides)
 
 
 def titled_table(frame: "pd.DataFrame", title: str, number_format: str) -> str:

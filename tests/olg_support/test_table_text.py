@@ -27,10 +27,10 @@ def test_missing_values_are_blank_and_noise_has_no_sign():
 def test_numbers_align_right_and_names_left():
     frame = pd.DataFrame({"run": ["007", "baseline"], "paper": ["0.5", "rises"], "ours": [1.0, -10.0]})
     assert table_text(frame.assign(verdict=["match", "MISS"]), ".1f", ruled=True).splitlines() == [
-        "run         paper    ours  verdict",
-        "--------  -------  ------  ---------",
-        "007           0.5     1.0  match",
-        "baseline    rises   -10.0  MISS",
+        "run       paper   ours  verdict",
+        "--------  -----  -----  -------",
+        "007         0.5    1.0  match",
+        "baseline  rises  -10.0  MISS",
     ]
 
 
