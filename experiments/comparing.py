@@ -20,7 +20,7 @@ from experiments.report.selection import (
     key_years,
     parent_of,
     parting_year,
-    require_aggregates,
+    yearly,
 )
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
 from experiments.units import label_and_unit, shown_difference
@@ -91,27 +91,25 @@ def compare(
     listed = named if runs else listed
     reference = chosen(reference, results, "run")[0] if reference else _default_reference(results, listed, named)
     compared = {run: results[run] for run in [reference, *listed]}
-    require_aggregates(names, compared)
-    frames = {run: result.aggregates for run, result in compared.items()}
 
-    shared = sorted(set.intersection(*(set(frame.index) for frame in frames.values())))
+    shared = sorted(set.intersection(*(set(result.years.tolist()) for result in compared.values())))
     if not shared:
         raise InputError("These runs have no year in common.")
-    others = {run: results[run] for run in frames if run != reference}
+    others = {run: result for run, result in compared.items() if run != reference}
     starts = [parting_year(others[run], results[reference]) for run in _newest(others, results)]
     dates = chosen_years(years, shared) or key_years(min(starts, default=results[reference].base_year), shared[-1])
     parts = []
     for name in names:
-        base = frames[reference].loc[dates, name]
+        base = yearly(results[reference], name).loc[dates]
         has_ratio = not AGGREGATES[name].is_fraction and (base > 0).all()
-        for run, frame in frames.items():
-            level = frame.loc[dates, name]
+        for run, result in compared.items():
+            level = yearly(result, name).loc[dates]
             columns = {"variable": name, "run": run, "year": dates, "level": level, "difference": level - base}
             columns["relative_difference"] = level / base - 1 if has_ratio else float("nan")
             parts.append(pd.DataFrame(columns | {"reference": reference, "unit": AGGREGATES[name].unit}))
 
-    warnings = [f'"{run}": {warning}' for run in frames for warning in results[run].warnings]
-    if len({results[run].base_year for run in frames}) > 1:
+    warnings = [f'"{run}": {warning}' for run in compared for warning in results[run].warnings]
+    if len({results[run].base_year for run in compared}) > 1:
         warnings.append(
             "The runs have different base years. Their ratios and rates compare, but levels of goods do not."
         )

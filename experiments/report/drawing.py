@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from experiments.report.selection import yearly
 from experiments.units import shown
 from olg.result import Result
 from olg.variables import AGGREGATES
@@ -153,7 +154,3 @@ def aggregate_panel(
     unit, scale = shown(AGGREGATES[name])
     lines = {label: scale * yearly(result, name).loc[first:last] for label, result in runs.items()}
     return Panel(AGGREGATES[name].label, unit, lines, marks)
-
-
-def yearly(result: Result, name: str) -> pd.Series:
-    return pd.Series(result.by_year[name][: len(result.years)], result.years)

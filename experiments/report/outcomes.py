@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.report.assumptions import PENSION_RULES, changed_paths
-from experiments.report.drawing import Panel, yearly
-from experiments.report.selection import HEADLINES, key_years
+from experiments.report.drawing import Panel
+from experiments.report.selection import HEADLINES, key_years, yearly
 from experiments.report.subject import Subject
 from experiments.units import label_and_unit, shown, shown_difference
 from olg.result import Result

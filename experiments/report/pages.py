@@ -11,16 +11,7 @@ from experiments.report.accuracy import accuracy_warnings, add_accuracy
 from experiments.report.assumptions import add_assumptions
 from experiments.report.drawing import Chart, aggregate_panel
 from experiments.report.paper_figures import BENCHMARK, add_paper_figures, add_paper_tables
-from experiments.report.selection import (
-    HEADLINES,
-    Results,
-    Years,
-    as_results,
-    chosen,
-    chosen_years,
-    end_runs,
-    require_aggregates,
-)
+from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, end_runs
 from experiments.report.subject import Subject
 from olg.result import Result
 from olg.variables import AGGREGATES
@@ -114,8 +105,6 @@ def plot(
 ) -> Figure:
     """A panel for each aggregate and a line for each run, from the first of `years` to the last."""
     results = as_results(source, runs)
-    names = chosen(variables, AGGREGATES, "variable") or _OVERVIEW
-    require_aggregates(names, results)
     span = chosen_years(years, (year for result in results.values() for year in result.years))
     first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
-    return _overview(results, names, first, last).figure()
+    return _overview(results, chosen(variables, AGGREGATES, "variable") or _OVERVIEW, first, last).figure()

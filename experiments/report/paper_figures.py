@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from experiments import paper
 from experiments.replication import CAVEAT, matched_cells, replication_tables
-from experiments.report.drawing import PAPER, SPAIN, Chart, Mark, Panel, aggregate_panel, yearly
+from experiments.report.drawing import PAPER, SPAIN, Chart, Mark, Panel, aggregate_panel
+from experiments.report.selection import yearly
 from olg.result import Result
 from olg_support.page import Page
 

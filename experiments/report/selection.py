@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from itertools import product
 from os import PathLike
 from pathlib import Path
+
+import pandas as pd
 
 from olg.result import Result
 from olg.storage import load_results
@@ -42,11 +43,11 @@ def chosen(wanted: str | Iterable[str], available: Collection[str], kind: str) -
     return names
 
 
-def require_aggregates(names: Iterable[str], results: Mapping[str, Result]) -> None:
-    """A run from an older file lacks the variables that were declared since."""
-    for name, (run, result) in product(names, results.items()):
-        if name not in result.by_year:
-            raise InputError(f'"{run}" was stored without the variable "{name}". Run its scenario again.')
+def yearly(result: Result, name: str) -> pd.Series:
+    """One aggregate by year. A run from an older file lacks those that were declared since."""
+    if name not in result.by_year:
+        raise InputError(f'"{result.name}" was stored without the variable "{name}". Run its scenario again.')
+    return pd.Series(result.by_year[name][: len(result.years)], result.years)
 
 
 def chosen_years(wanted: Years, available: Iterable[int]) -> list[int]:

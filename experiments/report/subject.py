@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from experiments.report.drawing import Chart, Panel, aggregate_panel, yearly
-from experiments.report.selection import parent_of, parting_year
+from experiments.report.drawing import Chart, Panel, aggregate_panel
+from experiments.report.selection import parent_of, parting_year, yearly
 from olg.result import Result
 from olg.variables import INPUTS, SHARE
 from olg_support.page import Page
