@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.exporting import by_run_and_year, table_suffix
-from experiments.report.latex import typeset
+from experiments.exporting import by_run_and_year
 from experiments.report.selection import (
     HEADLINES,
     Results,
@@ -21,16 +20,18 @@ from experiments.report.selection import (
     key_years,
     parent_of,
     parting_year,
+    yearly,
 )
-from experiments.report.units import decimals_for, label_and_unit, shown_difference
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
+from experiments.units import label_and_unit, shown_difference
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError
+from olg_support.formats import HDF5_SUFFIXES, TABLE_SUFFIXES, require_suffix
+from olg_support.latex import typeset
 from olg_support.output import write_bytes
 from olg_support.table_output import write_tables
-
-_STORED_SUFFIXES = (".h5", ".hdf5", ".hdf")
+from olg_support.table_text import decimals_for, titled_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +63,13 @@ class Comparison:
 
     def write(self, path: str | PathLike[str], overwrite: bool = False) -> Path:
         """CSV and xlsx hold `table`, and LaTeX the printed tables."""
-        if table_suffix(path, overwrite) == ".tex":
+        if require_suffix(path, TABLE_SUFFIXES) == ".tex":
             return write_bytes(Path(path), typeset(self.printed()).encode(), overwrite)
         return write_tables({"comparison": self.table}, Path(path), overwrite)
 
     def __str__(self) -> str:
-        parts = []
-        for title, table in self.printed().items():
-            number = f"{{:z.{table.attrs['decimals']}f}}".format
-            parts.append(f"{title}\n{table.to_string(index=False, float_format=number)}")
-        return "\n\n".join(parts)
+        tables = self.printed().items()
+        return "\n\n".join(titled_table(table, title, f".{table.attrs['decimals']}f") for title, table in tables)
 
 
 def compare(
@@ -92,26 +90,26 @@ def compare(
     named = chosen(runs, results, "run") or named
     listed = named if runs else listed
     reference = chosen(reference, results, "run")[0] if reference else _default_reference(results, listed, named)
-    frames = {run: results[run].aggregates for run in dict.fromkeys([reference, *listed])}
+    compared = {run: results[run] for run in [reference, *listed]}
 
-    shared = sorted(set.intersection(*(set(frame.index) for frame in frames.values())))
+    shared = sorted(set.intersection(*(set(result.years.tolist()) for result in compared.values())))
     if not shared:
         raise InputError("These runs have no year in common.")
-    others = {run: results[run] for run in frames if run != reference}
+    others = {run: result for run, result in compared.items() if run != reference}
     starts = [parting_year(others[run], results[reference]) for run in _newest(others, results)]
     dates = chosen_years(years, shared) or key_years(min(starts, default=results[reference].base_year), shared[-1])
     parts = []
     for name in names:
-        base = frames[reference].loc[dates, name]
+        base = yearly(results[reference], name).loc[dates]
         has_ratio = not AGGREGATES[name].is_fraction and (base > 0).all()
-        for run, frame in frames.items():
-            level = frame.loc[dates, name]
+        for run, result in compared.items():
+            level = yearly(result, name).loc[dates]
             columns = {"variable": name, "run": run, "year": dates, "level": level, "difference": level - base}
             columns["relative_difference"] = level / base - 1 if has_ratio else float("nan")
             parts.append(pd.DataFrame(columns | {"reference": reference, "unit": AGGREGATES[name].unit}))
 
-    warnings = [f'"{run}": {warning}' for run in frames for warning in results[run].warnings]
-    if len({results[run].base_year for run in frames}) > 1:
+    warnings = [f'"{run}": {warning}' for run in compared for warning in results[run].warnings]
+    if len({results[run].base_year for run in compared}) > 1:
         warnings.append(
             "The runs have different base years. Their ratios and rates compare, but levels of goods do not."
         )
@@ -138,7 +136,7 @@ def _is_scenario(source: object) -> bool:
         return isinstance(source, Scenario)
     if source in builtin_scenarios() or (suffix := Path(source).suffix.lower()) == ".toml":
         return True
-    return suffix not in _STORED_SUFFIXES and not Path(source).is_file()
+    return suffix not in HDF5_SUFFIXES and not Path(source).is_file()
 
 
 def _gathered(sources: Iterable[Results | Scenario], progress: bool) -> tuple[dict[str, Result], list[str], list[str]]:

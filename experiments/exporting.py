@@ -7,25 +7,20 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.report.formats import other_reader
-from experiments.report.latex import KEY_COLUMNS, captioned, typeset
 from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, key_years
 from experiments.report.tables import CATALOGUES, result_tables, table_names
-from experiments.report.units import decimals_for, label_and_unit, shown
+from experiments.units import label_and_unit, shown
 from olg.results.result import Result
 from olg.results.variables import Variable
 from olg_support.errors import InputError
+from olg_support.formats import TABLE_SUFFIXES, require_suffix
+from olg_support.latex import typeset
 from olg_support.output import require_free, write_bytes
 from olg_support.table_output import write_tables
+from olg_support.table_text import decimals_for
 
+KEY_COLUMNS = ("run", "year", "quarter", "age", "birth_year", "entry_age", "variable", "model", "experiment")
 _WORKBOOK_ROWS = 1_048_575
-
-
-def table_suffix(path: str | PathLike[str], overwrite: bool) -> str:
-    """Check an output path before any work is done."""
-    suffix = require_free(Path(path), overwrite).suffix.lower()
-    if suffix not in (".csv", ".xlsx", ".tex"):
-        raise InputError(f"{path}: cannot tell the format. End the name with .csv, .xlsx or .tex.")
-    return suffix
 
 
 def export(
@@ -43,13 +38,13 @@ def export(
     A workbook also gets the other tables, unless `table` names one. CSV files and workbooks hold fractions at full
     precision. LaTeX is for print: it has per cent, and a few variables and years unless you choose them.
     """
-    suffix, out = table_suffix(path, overwrite), Path(path)
+    out = require_free(Path(path), overwrite)
+    suffix = require_suffix(out, TABLE_SUFFIXES)
     if reader := other_reader(source):
-        tables, results = _choose_runs(dict(reader.export_tables(source)), runs), {}
+        tables, results = _choose_runs(reader.export_tables(source), runs), {}
         tables = {name: tables[name] for name in chosen(table or tables, tables, "table")}
     else:
-        results = as_results(source)
-        results = {name: results[name] for name in chosen(runs, results, "run") or results}
+        results = as_results(source, runs)
         wanted = table or (() if suffix == ".xlsx" else "aggregates")
         tables = result_tables(results, chosen(wanted, table_names(results), "table"))
     name, main = next(iter(tables.items()))
@@ -57,7 +52,7 @@ def export(
         return write_bytes(out, _yearly_latex(results, name, main, years, variables).encode(), overwrite)
     tables[name] = _choose_variables(_choose_years(main, name, years), variables)
     if suffix == ".tex":
-        return write_bytes(out, typeset(captioned(name, tables[name])).encode(), overwrite)
+        return write_bytes(out, typeset(_captioned(name, tables[name]), KEY_COLUMNS).encode(), overwrite)
     for title, frame in tables.items():
         if suffix == ".xlsx" and len(frame) > _WORKBOOK_ROWS:
             raise InputError(f'The table "{title}" has {len(frame):,} rows, more than a sheet holds. Export it to CSV.')
@@ -93,6 +88,16 @@ def _choose_variables(frame: pd.DataFrame, variables: str | Iterable[str]) -> pd
     # Text columns and whole numbers say what a row is about, so they stay.
     keys = [name for name, values in frame.items() if name in KEY_COLUMNS or values.dtype.kind != "f"]
     return frame[list(dict.fromkeys([*keys, *names]))]
+
+
+def _captioned(name: str, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A stored table under its caption, which takes over the key columns that never change."""
+    constant = [key for key in KEY_COLUMNS if key in frame and len(frame) > 1 and frame[key].nunique() == 1]
+    parts = [
+        name.replace("_", " ").capitalize(),
+        *(f"{key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant),
+    ]
+    return {", ".join(parts): frame.drop(columns=constant)}
 
 
 def _yearly_latex(

@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from experiments.report.units import shown
+from experiments.report.selection import yearly
+from experiments.units import shown
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES
-from olg_support.page import Box, Page, plot_text
+from olg_support.page import COLOURS, Box, Page, plot_text
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes differ too, for print in grey.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+# Lines differ in their dashes as well as their colours, for print in grey.
 _DASHES = ("-", (0, (5, 1.5)), (0, (4, 1.2, 1, 1.2)), (0, (1.2, 1.2)))
 _REFERENCE = {"color": "#666666", "linestyle": (0, (3, 2)), "linewidth": 1.3}
 PAPER, SPAIN = "The paper's value", "Spain's data"
@@ -154,7 +154,3 @@ def aggregate_panel(
     unit, scale = shown(AGGREGATES[name])
     lines = {label: scale * yearly(result, name).loc[first:last] for label, result in runs.items()}
     return Panel(AGGREGATES[name].label, unit, lines, marks)
-
-
-def yearly(result: Result, name: str) -> pd.Series:
-    return pd.Series(result.by_year[name][: len(result.years)], result.years)

@@ -104,8 +104,7 @@ def plot(
     source: Results, variables: str | Iterable[str] = (), *, runs: str | Iterable[str] = (), years: Years = ()
 ) -> Figure:
     """A panel for each aggregate and a line for each run, from the first of `years` to the last."""
-    results = as_results(source)
-    results = {name: results[name] for name in chosen(runs, results, "run") or results}
+    results = as_results(source, runs)
     span = chosen_years(years, (year for result in results.values() for year in result.years))
     first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
     return _overview(results, chosen(variables, AGGREGATES, "variable") or _OVERVIEW, first, last).figure()

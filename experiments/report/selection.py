@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
+
 from olg.results.result import Result
 from olg.results.storage import load_results
 from olg_support.errors import InputError, suggestion
@@ -16,8 +18,8 @@ HEADLINES = ("output_per_head", "investment_to_gdp", "debt_to_gdp", "foreign_ass
 _SPAN = re.compile(r"(\d{1,4})(?:-(\d{1,4})(?::([1-9]\d{0,3}))?)?")
 
 
-def as_results(source: Results) -> dict[str, Result]:
-    """Runs by name, from a file or from memory. A mapping's keys become the names."""
+def as_results(source: Results, runs: str | Iterable[str] = ()) -> dict[str, Result]:
+    """The `runs` named, or else all, from a file or from memory. A mapping's keys become the names."""
     if isinstance(source, str | PathLike):
         results = load_results(Path(source), households=False)
     elif isinstance(source, Mapping):
@@ -29,7 +31,7 @@ def as_results(source: Results) -> dict[str, Result]:
                 raise InputError(f'Two runs are called "{result.name}". Give them in a dict, under different keys.')
     if not results:
         raise InputError(f"{source if isinstance(source, str | PathLike) else 'What was given'} holds no run.")
-    return results
+    return {name: results[name] for name in chosen(runs, results, "run") or results}
 
 
 def chosen(wanted: str | Iterable[str], available: Collection[str], kind: str) -> list[str]:
@@ -39,6 +41,13 @@ def chosen(wanted: str | Iterable[str], available: Collection[str], kind: str) -
         if name not in available:
             raise InputError(f'There is no {kind} "{name}". {suggestion(name, available)}')
     return names
+
+
+def yearly(result: Result, name: str) -> pd.Series:
+    """One aggregate by year. A run from an older file lacks those that were declared since."""
+    if name not in result.by_year:
+        raise InputError(f'"{result.name}" was stored without the variable "{name}". Run its scenario again.')
+    return pd.Series(result.by_year[name][: len(result.years)], result.years)
 
 
 def chosen_years(wanted: Years, available: Iterable[int]) -> list[int]:
