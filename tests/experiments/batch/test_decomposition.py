@@ -10,7 +10,7 @@ from experiments.batch.shapley import shapley_shares
 from experiments.cli.main import main
 from olg_support.errors import InputError
 
-MANUAL = Path(__file__).parents[3] / "docs" / "decomposition.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "sweeps.md"
 
 
 @pytest.mark.parametrize("players", [1, 2, 5])

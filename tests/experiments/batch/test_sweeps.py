@@ -158,8 +158,9 @@ def test_a_bad_table_is_refused_when_the_file_loads():
         load_scenario("bad.toml")
 
 
-@pytest.mark.parametrize("page", ["sweeps", "uncertainty", "decomposition"])
-def test_the_manuals_scenarios_load(page):
-    (example,) = re.findall(r"```toml\n(.*?)```", (DOCS / f"{page}.md").read_text(encoding="utf-8"), re.DOTALL)
+@pytest.mark.parametrize("table", ["[sweep]", "[uncertainty]", "[decompose]"])
+def test_the_manuals_scenarios_load(table):
+    examples = re.findall(r"```toml\n(.*?)```", (DOCS / "sweeps.md").read_text(encoding="utf-8"), re.DOTALL)
+    (example,) = [example for example in examples if table in example]
     Path("example.toml").write_text(example)
     assert load_scenario("example.toml").studies
