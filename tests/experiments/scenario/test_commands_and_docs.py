@@ -72,7 +72,8 @@ def test_the_reference_page_is_current():
 def test_the_guides_examples_work(write):
     guide = (DOCS / "scenarios.md").read_text(encoding="utf-8")
     write("year,real\n2030,2.5\n2040,2.0\n", "rates.csv")
-    examples = re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)
+    others = [(DOCS / page).read_text(encoding="utf-8") for page in ("closures.md", "calibration.md")]
+    examples = re.findall(r"```toml\n(.*?)```", "".join([guide, *others]), re.DOTALL)
     assert len(examples) >= 5
     for example in examples:
         scenario = load_scenario(write(example))
