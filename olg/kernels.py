@@ -1,7 +1,10 @@
-"""How the model's kernels are compiled, and the records that they exchange."""
+"""How the model's kernels are compiled, and what they all use."""
+
+import math
 
 import numpy as np
 
+from olg_support.arrays import Floats
 from olg_support.compilation import kernel_with
 
 # No kernel allocates, and Numba's reference counting would take longer than the arithmetic. `_nrt`, which turns it
@@ -17,6 +20,10 @@ inlined = kernel_with(**_LEAN, no_cpython_wrapper=True, cache=False, forceinline
 # An index of this type spares the test for counting from the end, which is a third of the work in the tightest loops.
 unsigned = np.uintp
 
+_TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+_LOG_2_HIGH, _LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
+_ROUNDER = 1.5 * 2**52 + 1023  # adding it leaves the nearest whole number, as an exponent, in the last bits
+
 
 def record_type(*floats: str, integers: str = "") -> np.dtype:
     """Each text holds one or more names. Named fields keep the equations readable at no cost in speed."""
@@ -24,3 +31,18 @@ def record_type(*floats: str, integers: str = "") -> np.dtype:
         (name, np.int64) for name in integers.split()
     ]
     return np.dtype(columns, align=True)
+
+
+@kernel
+def exponentiate(logs: Floats, power: float, out: Floats) -> None:
+    """Fill a table with exp(power * logs), to rounding. NumPy's `exp` is vectorised only with AVX-512."""
+    for row in range(len(out)):
+        for column in range(out.shape[1]):
+            x = power * logs[row, column]
+            rounded = x * (1 / math.log(2)) + _ROUNDER
+            twos = rounded - _ROUNDER
+            rest, series = x - twos * _LOG_2_HIGH - twos * _LOG_2_LOW, 0.0
+            for coefficient in _TAYLOR:
+                series = series * rest + coefficient
+            value = series * np.int64(np.float64(rounded).view(np.int64) << 52).view(np.float64)
+            out[row, column] = 0.0 if x < -708 else np.inf if x > 709 else value

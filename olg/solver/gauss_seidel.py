@@ -17,6 +17,11 @@ from olg.solver.newton import Markets
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 
+# A solve frees about 7 MB. glibc would return that to the system, and the next solve would fault it in again, which
+# costs a fifth of its time. Freeing one larger block first raises glibc's threshold (M_MMAP_THRESHOLD in mallopt(3)).
+# The block is never touched, other allocators ignore it, and a test counts the page faults.
+np.empty(1_000_000)
+
 BUDGET = "the government's budget"  # as a market, in a failure's report
 
 _MOST_RETREATS = 6

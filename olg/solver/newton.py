@@ -6,6 +6,7 @@ from scipy.linalg.lapack import dgbtrf
 from olg.blocks import labour, markets, records
 from olg.economy.setting import Setting
 from olg.households.interface import CALENDAR, Households, Prices
+from olg.kernels import exponentiate
 from olg.solver import banded
 from olg_support.arrays import Floats
 
@@ -38,9 +39,9 @@ class Markets:
 
     def quote(self, prices: Floats) -> Prices:
         """The solver's guess in the form that households take."""
-        start, log_wages = self.setting.start, prices[:, : -records.PRICES_BESIDE_WAGES]
+        start, log_wages = self.setting.start, prices[:, : -records.PRICES_BESIDE_WAGES].copy()
         markets.quote_prices(self._exogenous, prices, self.outcomes, self._calendar)
-        np.exp(log_wages[start:], out=self._wages[start:])
+        exponentiate(log_wages[start:], 1.0, self._wages[start:])
         return Prices(self._calendar, self._wages, log_wages)
 
     def respond(self, prices: Floats, households: Households, proposed: Floats) -> bool:
@@ -61,10 +62,9 @@ class Markets:
 
     def _summarise_labour(self, prices: Floats, households: Households) -> None:
         start, market, hours = self.setting.start, self._labour, households.hours
-        log_hours, services = market.log_hours[start:], market.services[start:]
+        log_hours = market.log_hours[start:]
         np.log(np.maximum(hours[start:], 1e-200, out=log_hours), out=log_hours)
-        np.multiply(log_hours, self._inverse_markup, out=services)
-        np.exp(np.add(services, market.log_quality[start:], out=services), out=services)
+        exponentiate(log_hours * self._inverse_markup + market.log_quality[start:], 1.0, market.services[start:])
         labour.summarise_supply(self._exogenous, prices, self._wages, hours, households.hours_response, market)
 
     def _evaluate(self, prices: Floats, sums: np.ndarray, unknowns: Floats, residuals: Floats) -> None:

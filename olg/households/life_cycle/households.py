@@ -11,6 +11,7 @@ from olg.households.life_cycle.cohorts import add_parts, solve_cohorts
 from olg.households.life_cycle.present_values import value_years
 from olg.households.life_cycle.records import ASSETS, CONSUMPTION, EARNINGS, HOURS, PENSION, Scratch, Totals
 from olg.households.life_cycle.utility import yearly_utility
+from olg.kernels import exponentiate
 from olg_support.arrays import Floats, Integers
 
 # Cohorts are summed in this many fixed parts, so that the order of additions never depends on the number of threads.
@@ -40,8 +41,7 @@ class LifeCycleHouseholds(Households):
         sigma, theta = setting.parameters.risk_aversion, setting.parameters.consumption_weight
         years, _, powers = self._values = self._values._replace(wages=prices.wages)
         value_years(setting.constants, prices.calendar, start, years)
-        np.multiply(prices.log_wages[start:], (theta * (1 - sigma) - 1) / sigma, out=powers[start:])
-        np.exp(powers[start:], out=powers[start:])
+        exponentiate(prices.log_wages[start:], (theta * (1 - sigma) - 1) / sigma, powers[start:])
         self._parts.view(np.float64).fill(0.0)
         list(spread(self._solve_part, range(_PARTS)))
         add_parts(self._parts, years, start, self.sums)
@@ -110,9 +110,11 @@ def _ages(setting: Setting) -> np.ndarray:
     """Patience is discounting times survival, to the power 1 / sigma at work (H4) and 1 / gamma when idle (H5)."""
     parameters, ages = setting.parameters, np.empty(setting.careers.shape, records.AGE)
     sigma, theta, log_alive = parameters.risk_aversion, parameters.consumption_weight, np.log(setting.people.alive)
+    surviving = np.empty_like(log_alive)
     for name, power in (("working_patience", 1 / sigma), ("idle_patience", 1 / (1 - theta * (1 - sigma)))):
         discounting = parameters.discount_factor ** (power * np.arange(setting.ages))
-        np.multiply(np.exp(power * log_alive), discounting, out=ages[name])
+        exponentiate(log_alive, power, surviving)
+        np.multiply(surviving, discounting, out=ages[name])
     ages["working"], ages["accrual"] = setting.careers["working"], setting.careers["accrual"]
     return ages
 
