@@ -1,10 +1,9 @@
 """A scenario for a quarterly model, and its TOML file."""
 
-import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +11,24 @@ from business_cycle.engine.model import Model
 from business_cycle.engine.news import News
 from business_cycle.engine.paths import LONGEST_HORIZON
 from business_cycle.registry import MODELS, load_model
-from olg_support.errors import InputError, OlgError, suggestion
+from olg_support.errors import InputError, located, suggestion
 from olg_support.text_input import parse_toml, read_text
+from olg_support.validation import (
+    Check,
+    as_given,
+    by_date,
+    checked,
+    choice,
+    each,
+    names,
+    number,
+    stripped,
+    table,
+    whole,
+)
 
 METHODS = ("nonlinear", "first-order")
 VERBS = ("shock", "set", "scale", "shift")
-KEYS = ("name", "model", "variant", "method", "quarters", "show", "parameters", "news", "moments", "simulation")
 LONGEST_SIMULATION = 100_000
 
 
@@ -56,8 +67,7 @@ class Scenario:
     text: str = ""
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise InputError(f'method is "{self.method}". {suggestion(self.method, METHODS)}')
+        choice(self.method, "method", METHODS)
         with located("parameters"):
             self.model.parameter_values(self.parameters)
         with located("show"):
@@ -71,144 +81,91 @@ class Scenario:
                 )
 
 
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Put `place` before the message of any failure, and keep its type."""
-    try:
-        yield
-    except OlgError as error:
-        if place:
-            error.args = (f"{place}: {error}",)
-        raise
+def advice(name: str, allowed: Collection[str]) -> str:
+    """TOML puts a key that follows a [section] inside it, though it was meant for the whole file."""
+    is_misplaced = name in _KEYS and "model" not in allowed
+    return "Move it above the first [section]." if is_misplaced else suggestion(name, allowed)
 
 
-def _shown(value: Any) -> str:
-    kinds = {dict: "a table", list: "a list", bool: str(value).lower(), str: f'the text "{str(value)[:60]}"'}
-    return kinds.get(type(value), str(value)[:60])
+def top_level(document: Mapping[str, Any], checks: Mapping[str, Check], hint: str = "") -> dict[str, Any]:
+    """The checked keys of a file about a quarterly model. `hint` is for a file that names none."""
+    if "model" not in document:
+        raise InputError(f'no model is named. Begin the file with model = "NAME", one of {", ".join(MODELS)}.{hint}')
+    return checked(document, "", checks, advice=advice)
 
 
-def as_table(value: Any, key: str, allowed: Sequence[str] | None = None) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise InputError(f"{key} is {_shown(value)}, but must be a table of name = value entries.")
-    for name in value:
-        if allowed is not None and name not in allowed:
-            hint = "Move it above the first [section]." if name in KEYS else suggestion(name, allowed)
-            raise InputError(f'{key} has the unknown key "{name}". {hint}')
-    return value
-
-
-def as_number(value: Any, key: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
-        raise InputError(f"{key} is {_shown(value)}, but must be a finite number without quotes, such as 0.01.")
-    return float(value)
-
-
-def _whole(value: Any, key: str, lowest: int, highest: float) -> int:
-    if not as_number(value, key).is_integer() or not lowest <= value <= highest:
-        limits = f"from {lowest} to {highest}" if math.isfinite(highest) else f"of at least {lowest}"
-        raise InputError(f"{key} is {value}, but must be a whole number {limits}.")
-    return int(value)
-
-
-def as_text(value: Any, key: str) -> str:
-    if not isinstance(value, str) or not value.strip() or "\0" in value:
-        raise InputError(f"{key} is {_shown(value)}, but must be some text in quotes.")
-    return value.strip()
-
-
-def as_names(value: Any, key: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(as_text(name, key) for name in (value if isinstance(value, list) else [value])))
+def _quarter(written: str, key: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", written):
+        raise InputError(f'{key} is "{written}". Quarters are counted 1, 2, 3, ... from the start.')
+    return int(written)
 
 
 def _points(value: Any, key: str, quarter: int) -> dict[int, float]:
     if isinstance(value, list):
         raise InputError(f"{key} is a list. Give each value its quarter: {{ 1 = 0.01, 2 = 0.005 }}.")
-    if not isinstance(value, dict):
-        return {quarter: as_number(value, key)}
-    points = {}
-    for date, number in value.items():
-        if not re.fullmatch(r"[0-9]{1,9}", date):
-            raise InputError(f'{key} has the date "{date}". Quarters are counted 1, 2, 3, ... from the start.')
-        if int(date) in points:
-            raise InputError(f"{key} gives quarter {int(date)} twice. Keep one.")
-        points[int(date)] = as_number(number, f"{key} in quarter {date}")
-    return points
+    if isinstance(value, dict):
+        return by_date(value, key, _quarter, number, "quarter ")
+    return {quarter: number(value, key)}
 
 
 def _news(entry: Any, model: Model) -> News:
-    entry = as_table(entry, "[[news]]", ("quarter", "share_of", *VERBS))
-    quarter = _whole(entry.get("quarter", 1), "quarter", 1, LONGEST_HORIZON)
-    changes: dict[str, Any] = {verb: {} for verb in VERBS}
-    for verb in VERBS:
-        for name, value in as_table(entry.get(verb, {}), verb).items():
-            if verb == "shock":
-                model.shock_index(name)
-            elif name in model.shocks:
-                raise InputError(f"{name} is a shock, not a parameter. Write shock.{name}.")
-            else:
-                model.parameter(name)
-            changes[verb][name] = _points(value, f"{verb}.{name}", quarter)
-    if not any(changes.values()):
+    checks: dict[str, Check] = {"quarter": partial(whole, low=1, high=LONGEST_HORIZON), "share_of": stripped}
+    given = checked(table(entry, "[[news]]"), "", checks | dict.fromkeys(VERBS, table), advice=advice)
+    points = partial(_points, quarter=given.get("quarter", News.quarter))
+    news = News(**given | {verb: each(given[verb], verb, points) for verb in VERBS if verb in given})
+    if not news.changes:
         raise InputError(f"it changes nothing. Add one of {', '.join(VERBS)}, or remove it.")
-    share_of = as_text(entry["share_of"], "share_of") if "share_of" in entry else None
-    if share_of is not None:
-        model.variable_index(share_of)
-        if not (changes["shock"] or changes["shift"]):
+    for verb, name, _ in news.changes:
+        if verb == "shock":
+            model.shock_index(name)
+        elif name in model.shocks:
+            raise InputError(f"{name} is a shock, not a parameter. Write shock.{name}.")
+        else:
+            model.parameter(name)
+    if news.share_of is not None:
+        model.variable_index(news.share_of)
+        if not (news.shock or news.shift):
             raise InputError("share_of applies to shock and shift, and this news has neither. Use shift, or remove it.")
-    return News(quarter=quarter, share_of=share_of, **changes)
+    return news
 
 
-def _moments(section: Any, model: Model) -> MomentSettings:
-    section = as_table(section, "[moments]", ("hp_filter", "shocks"))
-    smoothing = section.get("hp_filter", 1600)
-    if smoothing is not False and as_number(smoothing, "moments.hp_filter") <= 0:
-        raise InputError(f"moments.hp_filter is {smoothing}. Give a positive number, or false for raw moments.")
-    shocks = as_names(section["shocks"], "moments.shocks") if "shocks" in section else None
-    if shocks == ():
-        raise InputError("moments.shocks is empty. Name a shock, or remove the key to keep them all.")
-    for name in shocks or ():
-        model.shock_index(name)
-    return MomentSettings(None if smoothing is False else float(smoothing), shocks)
+def _smoothing(value: Any, key: str) -> float | None:
+    if value is not False and number(value, key) <= 0:
+        raise InputError(f"{key} is {value}. Give a positive number, or false for raw moments.")
+    return None if value is False else float(value)
 
 
-def _simulation(section: Any) -> SimulationSettings:
-    section = as_table(section, "[simulation]", ("quarters", "seed"))
-    return SimulationSettings(
-        _whole(section.get("quarters", 200), "simulation.quarters", 1, LONGEST_SIMULATION),
-        _whole(section.get("seed", 0), "simulation.seed", 0, math.inf),
-    )
+_MOMENT_KEYS: dict[str, Check] = {"hp_filter": _smoothing, "shocks": names}
+_SIMULATION_KEYS = {"quarters": partial(whole, low=1, high=LONGEST_SIMULATION), "seed": partial(whole, low=0)}
+_KEYS: dict[str, Check] = {
+    "name": stripped,
+    "model": stripped,
+    "variant": stripped,
+    "method": stripped,
+    "quarters": partial(whole, low=2, high=LONGEST_HORIZON),
+    "show": partial(names, may_be_empty=True),
+    "parameters": table,
+    "news": as_given,
+    "moments": lambda value, key: MomentSettings(**checked(value, key, _MOMENT_KEYS, advice=advice)),
+    "simulation": lambda value, key: SimulationSettings(**checked(value, key, _SIMULATION_KEYS, advice=advice)),
+}
 
 
 def read_scenario(path: str | Path) -> Scenario:
     """The scenario in a TOML file. It is named after the file unless it names itself."""
     text = read_text(path)
-    document = parse_toml(text, path)
+    document = {"name": Path(path).stem} | parse_toml(text, path)
     with located(str(path)):
-        if "model" not in document:
-            raise InputError(
-                f'no model is named. Begin the file with model = "NAME", one of {", ".join(MODELS)}. '
-                "For a scenario of the OLG model, use `olg run`."
-            )
-        as_table(document, "the file", KEYS)
-        variant = as_text(document["variant"], "variant") if "variant" in document else None
-        model = load_model(as_text(document["model"], "model"), variant)
-        entries, news = document.get("news", []), []
-        for number, entry in enumerate(entries if isinstance(entries, list) else [entries], start=1):
-            with located(f"news {number}"):
+        given = top_level(document, _KEYS, " For a scenario of the OLG model, use `olg run`.")
+        model = load_model(given.pop("model"), given.pop("variant", None))
+        entries, news = given.pop("news", []), []
+        for position, entry in enumerate(entries if isinstance(entries, list) else [entries], start=1):
+            with located(f"news {position}"):
                 news.append(_news(entry, model))
-        parameters = as_table(document.get("parameters", {}), "parameters")
-        for key in parameters.keys() & set(KEYS) - set(model.parameters):
-            raise InputError(f'[parameters] has the key "{key}". Move it above the first [section].')
-        return Scenario(
-            model,
-            tuple(news),
-            name=as_text(document.get("name", Path(path).stem), "name"),
-            parameters={name: as_number(value, f"parameters.{name}") for name, value in parameters.items()},
-            method=as_text(document.get("method", "nonlinear"), "method"),
-            quarters=_whole(document.get("quarters", 300), "quarters", 2, LONGEST_HORIZON),
-            show=as_names(document.get("show", []), "show"),
-            moments=_moments(document["moments"], model) if "moments" in document else None,
-            simulation=_simulation(document["simulation"]) if "simulation" in document else None,
-            source=str(path),
-            text=text,
-        )
+        parameters = given.pop("parameters", {})
+        for key in parameters.keys() & _KEYS.keys() - set(model.parameters):
+            raise InputError(f'[parameters] has the key "{key}". {advice(key, ())}')
+        for shock in given.get("moments", MomentSettings()).shocks or ():
+            model.shock_index(shock)
+        parameters = each(parameters, "parameters", number)
+        return Scenario(model, tuple(news), parameters=parameters, source=str(path), text=text, **given)

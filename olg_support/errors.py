@@ -1,6 +1,7 @@
 """The two ways a command can fail, each with its exit status."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -20,6 +21,16 @@ class SolveError(OlgError, RuntimeError):
     """The input is well formed, but no solution was found."""
 
     exit_status = 3
+
+
+@contextmanager
+def located(*places: str) -> Iterator[None]:
+    """Put the places, such as a file's name, before the message of any failure, and keep its type."""
+    try:
+        yield
+    except OlgError as error:
+        error.args = (": ".join([*filter(None, places), str(error)]),)
+        raise
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,10 @@ from business_cycle.engine.parsing import parse_equations
 from business_cycle.estimation.priors import Prior
 from business_cycle.estimation.specification import Observable, Specification
 from business_cycle.registry import MODELS, load_model
-from business_cycle.scenario import as_names, as_number, as_table, as_text, located
-from olg_support.errors import InputError
+from business_cycle.scenario import advice, top_level
+from olg_support.errors import InputError, located
 from olg_support.text_input import read_toml
-
-KEYS = ("model", "variant", "parameters", "priors", "observables", "groups", "drifts")
-PRIOR_KEYS = ("distribution", "mean", "sd", "lower", "upper")
-OBSERVABLE_KEYS = ("expression", "error", "demeaned", "kind", "built_from")
+from olg_support.validation import Check, checked, each, names, number, stripped, switch, table
 
 
 def _papers_specification(name: str, variant: str | None) -> Specification | None:
@@ -40,52 +38,49 @@ def load_specification(name: str, variant: str | None = None) -> Specification:
 
 
 def _prior(entry: Any, key: str) -> Prior:
-    entry = as_table(entry, key, PRIOR_KEYS)
-    if "distribution" not in entry:
-        raise InputError(f'{key} names no distribution. Write {{ distribution = "beta", mean = 0.7, sd = 0.1 }}.')
-    distribution = as_text(entry["distribution"], f"{key}.distribution").lower()
-    numbers = {name: as_number(value, f"{key}.{name}") for name, value in entry.items() if name != "distribution"}
+    example = '{ distribution = "beta", mean = 0.7, sd = 0.1 }'
+    given = checked(entry, key, _PRIOR_KEYS, example, ["distribution"], advice)
     with located(key):
-        return Prior(distribution, **numbers)
+        return Prior(given.pop("distribution").lower(), **given)
+
+
+_PRIOR_KEYS: dict[str, Check] = {"distribution": stripped, **dict.fromkeys(("mean", "sd", "lower", "upper"), number)}
+_OBSERVABLE_KEYS: dict[str, Check] = {
+    "expression": stripped,
+    "error": lambda value, key: _prior(value, key) if isinstance(value, dict) else number(value, key),
+    "demeaned": switch,
+    "kind": stripped,
+    "built_from": lambda value, key: each({value: 1} if isinstance(value, str) else value, key, number),
+}
+_SECTIONS: dict[str, Check] = {
+    "parameters": partial(each, check=number),
+    "priors": partial(each, check=_prior),
+    "observables": table,
+    "groups": partial(each, check=partial(names, may_be_empty=True)),
+    "drifts": partial(each, check=stripped),
+}
 
 
 def _observable(entry: Any, key: str, inherited: Observable) -> Observable:
-    entry = {"expression": entry} if isinstance(entry, str) else as_table(entry, key, OBSERVABLE_KEYS)
-    fields = dict(vars(inherited))
-    for name, value in entry.items():
-        place = f"{key}.{name}"
-        if name == "error":
-            fields[name] = _prior(value, place) if isinstance(value, dict) else as_number(value, place)
-        elif name == "built_from":
-            powers = {value: 1} if isinstance(value, str) else as_table(value, place)
-            fields[name] = {column: as_number(power, f"{place}.{column}") for column, power in powers.items()}
-        elif name != "demeaned":
-            fields[name] = as_text(value, place)
-        elif isinstance(value, bool):
-            fields[name] = value
-        else:
-            raise InputError(f"{place} must be true or false, without quotes.")
+    given = checked({"expression": entry} if isinstance(entry, str) else entry, key, _OBSERVABLE_KEYS, advice=advice)
     with located(key):
-        return Observable(**fields)
+        return replace(inherited, **given)
 
 
 def from_document(document: Mapping[str, Any], model: Model, base: Specification | None = None) -> Specification:
     """The document's entries replace those of `base`; a fixed value removes a prior, and `false` an observable."""
-    sections = {key: as_table(document.get(key, {}), key) for key in KEYS[2:]}
-    parameters = {name: as_number(value, f"parameters.{name}") for name, value in sections["parameters"].items()}
+    given = {key: check(document.get(key, {}), key) for key, check in _SECTIONS.items()}
+    parameters, groups, drifts = given["parameters"], given["groups"], given["drifts"]
     priors = {name: prior for name, prior in (base.priors if base else {}).items() if name not in parameters}
-    priors |= {name: _prior(entry, f"priors.{name}") for name, entry in sections["priors"].items()}
     observables = dict(base.observables if base else {})
-    for name, entry in sections["observables"].items():
+    for name, entry in given["observables"].items():
         if entry is False and name in observables:
             del observables[name]
         else:
             observables[name] = _observable(entry, f"observables.{name}", observables.get(name, Observable()))
-    groups = {name: as_names(shocks, f"groups.{name}") for name, shocks in sections["groups"].items()}
-    drifts = {shock: as_text(name, f"drifts.{shock}") for shock, name in sections["drifts"].items()}
     if base:
         groups, drifts = groups or dict(base.groups), drifts or dict(base.drifts)
-    return Specification(model, priors, observables, parameters, groups, drifts)
+    return Specification(model, priors | given["priors"], observables, parameters, groups, drifts)
 
 
 def to_document(specification: Specification) -> dict[str, Any]:
@@ -115,11 +110,8 @@ def read_specification(path: str | Path) -> Specification:
     """The specification in a TOML file, on top of the paper's if the model has one."""
     document = read_toml(path)
     with located(str(path)):
-        if "model" not in document:
-            raise InputError(f'no model is named. Begin the file with model = "NAME", one of {", ".join(MODELS)}.')
-        as_table(document, "the file", KEYS)
-        name = as_text(document["model"], "model")
-        variant = as_text(document["variant"], "variant") if "variant" in document else None
+        given = top_level(document, {"model": stripped, "variant": stripped, **dict.fromkeys(_SECTIONS, table)})
+        name, variant = given["model"], given.get("variant")
         base = _papers_specification(name, variant)
         specification = from_document(document, base.model if base else load_model(name, variant), base)
         parse_equations(specification.observed_model.text)
