@@ -111,17 +111,18 @@ def _points(value: Any, key: str, quarter: int) -> dict[int, float]:
 def _news(entry: Any, model: Model) -> News:
     checks: dict[str, Check] = {"quarter": partial(whole, low=1, high=LONGEST_HORIZON), "share_of": stripped}
     given = checked(table(entry, "[[news]]"), "", checks | dict.fromkeys(VERBS, table), advice=advice)
-    points = partial(_points, quarter=given.get("quarter", News.quarter))
-    news = News(**given | {verb: each(given[verb], verb, points) for verb in VERBS if verb in given})
+    for verb in VERBS:
+        for name in given.get(verb, ()):
+            if verb == "shock":
+                model.shock_index(name)
+            elif name in model.shocks:
+                raise InputError(f"{name} is a shock, not a parameter. Write shock.{name}.")
+            else:
+                model.parameter(name)
+        given[verb] = each(given.get(verb, {}), verb, partial(_points, quarter=given.get("quarter", News.quarter)))
+    news = News(**given)
     if not news.changes:
         raise InputError(f"it changes nothing. Add one of {', '.join(VERBS)}, or remove it.")
-    for verb, name, _ in news.changes:
-        if verb == "shock":
-            model.shock_index(name)
-        elif name in model.shocks:
-            raise InputError(f"{name} is a shock, not a parameter. Write shock.{name}.")
-        else:
-            model.parameter(name)
     if news.share_of is not None:
         model.variable_index(news.share_of)
         if not (news.shock or news.shift):

@@ -16,11 +16,11 @@ Check = Callable[[Any, str], Any]
 Advice = Callable[[str, Collection[str]], str]
 """Gives a sentence of help, from a word that is not known and the words that are."""
 
-CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    return CONTROL_CHARACTER.sub("?", text)
+    return _CONTROL.sub("?", text)
 
 
 def shown(value: object) -> str:
@@ -49,17 +49,23 @@ def switch(value: object, key: str) -> bool:
     return value
 
 
-def text(value: object, key: str) -> str:
+def text(value: object, key: str, *, lines: bool = False) -> str:
+    """Text that is fit to store and print, exactly as written."""
     if not isinstance(value, str):
         raise InputError(f"{key} is {shown(value)}, but must be text. Put it in quotes.")
+    found = _CONTROL.search(re.sub("[\t\r\n]", "", value) if lines else value)
+    if found:
+        raise InputError(
+            f"{key} contains the control character U+{ord(found[0]):04X}. "
+            "Remove it, or put a text with backslashes in 'single quotes'."
+        )
     return value
 
 
 def stripped(value: object, key: str) -> str:
-    written = text(value, key).strip()
-    if not written or "\0" in written:
+    if not isinstance(value, str) or not value.strip() or "\0" in value:
         raise InputError(f"{key} is {shown(value)}, but must be some text in quotes.")
-    return written
+    return value.strip()
 
 
 def choice(value: object, key: str, choices: Collection[str], advice: Advice = suggestion) -> str:

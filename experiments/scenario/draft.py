@@ -1,29 +1,43 @@
 """Applies one year's news to the paths expected until then."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from demography import FIRST_YEAR
-from experiments.scenario import people, schema, values, year_paths
+from experiments.scenario import people, schema, year_paths
+from experiments.scenario.economy import Economy
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.news import News
 from olg.closure import Closure
 from olg.paths import Paths
 from olg_support.arrays import Floats
-from olg_support.errors import InputError
-
-if TYPE_CHECKING:
-    from experiments.scenario.expectations import Expectations
+from olg_support.errors import InputError, located
 
 Past = Callable[[str, int], float]
+
+
+@dataclass(frozen=True, eq=False)
+class Plans:
+    """The paths and the closure in force, with all that later news needs in order to change them."""
+
+    paths: Paths
+    closure: Closure
+    capital_loss: float
+    """The share of capital lost at the start of the latest news year."""
+    economy: Economy = field(repr=False)
+    trend_growth: float = field(repr=False)
+    set_aside: Mapping[str, Floats] = field(repr=False)
+    """Paths not in force: each closure's debt target by its kind, and the share of GDP that a freeze overrides."""
+    frozen_until: Mapping[str, int] = field(repr=False)
 
 
 class Draft:
     """The paths after a year's news, not yet checked. An array is copied whenever it changes."""
 
-    def __init__(self, before: "Expectations", year: int, news: tuple[News, ...], past: Past) -> None:
+    def __init__(self, before: Plans, year: int, news: tuple[News, ...], past: Past) -> None:
         self.before, self.year, self.past = before, year, past
         self.row = year - FIRST_YEAR
         self.economy = before.economy
@@ -41,7 +55,7 @@ class Draft:
         for item in news:
             if item.year != year:
                 raise ValueError(f"News of {item.year} was passed as news of {year}.")
-            with values.located(item.place):
+            with located(item.place):
                 self._refuse_late_dates(item)
                 self._apply(item)
 

@@ -7,18 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from calibration.targets import PAPER_TARGETS, USUAL_PARAMETER
-from demography import FIRST_YEAR, load_country
+from demography import FIRST_YEAR
 from experiments.scenario import files, people, schema, values, year_paths
 from experiments.scenario.files import FileByAge
 from experiments.scenario.fingerprint import fingerprint
+from experiments.scenario.schema import PAPER_YEAR
 from experiments.scenario.values import Table
 from olg.closure import Closure
 from olg.parameters import Parameters
 from olg.paths import Paths
 from olg_support.errors import InputError
 
-PAPER_YEAR = 1998
-_FILE_KEYS = ("population", "fertility", "mortality", "earnings")
 _PERIODS = ("past_migration", "future_migration")
 
 
@@ -32,8 +31,8 @@ class Economy:
     free: tuple[str, ...] = tuple(USUAL_PARAMETER[target] for target in PAPER_TARGETS)
     """One parameter for each target, in the same order."""
     calibration_year: int = PAPER_YEAR
-    last_year: int = 2100
-    horizon: int = 2200
+    last_year: int = schema.USUAL_LAST_YEAR
+    horizon: int = schema.USUAL_HORIZON
     closure: Closure = field(default_factory=Closure)
     sources: people.Sources = field(default_factory=people.Sources)
     given_label: str | None = field(default=None, compare=False)
@@ -104,58 +103,30 @@ class Economy:
             yield "Earnings by age are those of Spain in 2002."
 
 
-def parse_economy(section: object, folder: Path) -> Table:
-    """The `[economy]` table, with each key checked by itself and its files read."""
-    given = values.table(section, "economy", schema.ECONOMY_KEYS, "[economy]")
-    country = _setting("country", given["country"], folder, None) if "country" in given else None
-    return Table({name: _setting(name, value, folder, country) for name, value in given.items()})
+def with_files_read(settings: Table, folder: Path) -> Table:
+    """The checked `[economy]` table, with its paths parsed and its files read."""
+    given = dict(settings)
+    for name, value in given.items():
+        if name in schema.MIGRATION_KEYS:
+            given[name] = year_paths.parse_migration(value, f"economy.{name}", folder, given.get("country"))
+        elif name in schema.BY_AGE_KEYS:
+            given[name] = _by_age(name, value, folder, given.get("country"))
+    return Table(given)
 
 
-def _setting(name: str, value: Any, folder: Path, country: str | None) -> Any:
+def _by_age(name: str, value: object, folder: Path, country: str | None) -> FileByAge:
     key = f"economy.{name}"
-    if name == "country":
-        written = values.name(value, key)
-        with values.located(key):
-            return load_country(written).name
-    if name == "label":
-        return values.name(value, key)
-    if name == "closure":
-        return _closure(value)
-    if name in _FILE_KEYS:
-        file = files.read_by_age(value, key, folder, name, country)
-        first = file.first_year or FIRST_YEAR
-        if name == "population" and not first <= FIRST_YEAR < first + len(file.rows):
-            raise InputError(
-                f"{key}: {file.reference['file']} covers {first}-{first + len(file.rows) - 1}, but the projection "
-                f"opens with the population of {FIRST_YEAR}. Add that year, or leave the key out to use the UN's."
-            )
-        if name == "earnings" and file.rows.min() < schema.PATHS["efficiency"].low:
-            age = file.rows.min(axis=0).argmin()
-            raise InputError(
-                f"{key}: {file.reference['file']} pays next to nothing at age {age}. Give that age a wage."
-            )
-        return file
-    if name.endswith("migration"):
-        return year_paths.parse_migration(value, key, folder, country)
-    if name == "calibration_year":
-        return values.year(value, key, FIRST_YEAR + 1, schema.LATEST_CALIBRATION_YEAR)
-    if name == "last_year":
-        return values.year(value, key, FIRST_YEAR + 1, schema.LATEST_HORIZON - schema.YEARS_BEYOND_REPORT)
-    return values.year(value, key)
-
-
-def _closure(value: object) -> Table:
-    if isinstance(value, Closure):
-        value = {"kind": value.kind, "instrument": value.instrument}
-    elif isinstance(value, str):
-        value = {"kind" if value in schema.CLOSURE_KINDS else "instrument": value}
-    given = values.table(value, "economy.closure", schema.CLOSURE_KEYS, '{ instrument = "consumption_tax" }')
-    if given.pop("kind", "constant-debt") != "constant-debt" or given.keys() - {"instrument"}:
+    file = files.read_by_age(value, key, folder, name, country)
+    first = file.first_year or FIRST_YEAR
+    if name == "population" and not first <= FIRST_YEAR < first + len(file.rows):
         raise InputError(
-            "economy.closure takes only an instrument, because the baseline always keeps its debt ratio constant. "
-            "Set that ratio as parameters.debt_target, and put any other closure in a [[news]] entry."
+            f"{key}: {file.reference['file']} covers {first}-{first + len(file.rows) - 1}, but the projection "
+            f"opens with the population of {FIRST_YEAR}. Add that year, or leave the key out to use the UN's."
         )
-    return Table(instrument=values.instrument(given.get("instrument", "labour_tax"), "economy.closure.instrument"))
+    if name == "earnings" and file.rows.min() < schema.PATHS["efficiency"].low:
+        age = file.rows.min(axis=0).argmin()
+        raise InputError(f"{key}: {file.reference['file']} pays next to nothing at age {age}. Give that age a wage.")
+    return file
 
 
 def with_settings(economy: Economy, settings: Mapping[str, Any]) -> Economy:
@@ -168,7 +139,7 @@ def with_settings(economy: Economy, settings: Mapping[str, Any]) -> Economy:
     )
     calibration_year = given.get("calibration_year", economy.calibration_year)
     last_year = given.get("last_year", economy.last_year)
-    usual_horizon = max(economy.horizon, min(last_year + 100, schema.LATEST_HORIZON))
+    usual_horizon = max(economy.horizon, min(last_year + 100, values.LATEST_HORIZON))
     horizon = given.get("horizon", usual_horizon if "last_year" in given else economy.horizon)
     if last_year < calibration_year:
         raise InputError(
@@ -179,7 +150,7 @@ def with_settings(economy: Economy, settings: Mapping[str, Any]) -> Economy:
             f"economy.horizon is {horizon}, but must lie {schema.YEARS_BEYOND_REPORT} years or more beyond last_year "
             f"({last_year}), because the last years solved are distorted. Use {last_year + schema.YEARS_BEYOND_REPORT}."
         )
-    for name in settings.keys() & {"migration", *_PERIODS}:
+    for name in settings.keys() & schema.MIGRATION_KEYS.keys():
         year_paths.refuse_too_few_migrants(settings[name], f"economy.{name}", sources.opening_population.sum())
         if not isinstance(settings[name], str | FileByAge):
             last = max(year_paths.points(settings[name], FIRST_YEAR))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.scenario import schema, values
+from experiments.scenario.economy import Economy
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.news import News, news_from_entry
 from olg_support.errors import InputError
@@ -27,12 +28,27 @@ def edited(table: Any, steps: list[str], value: object) -> dict[Any, Any]:
     return result
 
 
+def without_target_of(
+    parameter: str, economy: Economy, document: dict[str, Any], changes: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Fixing a parameter drops an inherited target by itself, but one of the scenario's own must be taken out."""
+    if parameter not in economy.free or any(key.startswith("calibration") for key in changes):
+        return document
+    target = list(economy.targets)[economy.free.index(parameter)]
+    if f"targets.{target}" not in changes:
+        document = edited(document, ["targets", target], None)
+    for key, name in (("parameters", parameter), ("targets", target)) if "calibration" in document else ():
+        kept = [other for other in document["calibration"][key] if other != name]
+        document = edited(document, ["calibration", key], kept)
+    return document
+
+
 def news_address(key: str) -> tuple[int, list[str]]:
     """The year, and the steps inside the entry."""
     _, *steps = key.split(".")
     if len(steps) < 2:
         raise InputError(f"{values.shown(key)} names no key of any news. Write it as news.2030.scale.immigration.")
-    values.table({steps[1]: None}, f"news.{steps[0]}", schema.NEWS_KEYS)
+    schema.known_keys({steps[1]: None}, f"news.{steps[0]}", schema.NEWS_KEYS)
     return values.year(steps[0], f"the year in {values.shown(key)}"), steps[1:]
 
 

@@ -2,38 +2,20 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from experiments.scenario import feasibility
-from experiments.scenario.draft import Draft, Past
+from experiments.scenario.draft import Draft, Past, Plans
 from experiments.scenario.economy import Economy
 from experiments.scenario.news import News
-from olg.closure import Closure
 from olg.parameters import PATH_NAMES, Parameters
-from olg.paths import Paths
-from olg_support.arrays import Floats
-from olg_support.errors import InputError
-
-if TYPE_CHECKING:
-    from experiments.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
-class Expectations:
+class Expectations(Plans):
     """The solver's inputs. Arrays are shared with earlier expectations, so do not write to them."""
-
-    paths: Paths
-    closure: Closure
-    capital_loss: float
-    """The share of capital lost at the start of the latest news year."""
-    economy: Economy = field(repr=False)
-    trend_growth: float = field(repr=False)
-    set_aside: Mapping[str, Floats] = field(repr=False)
-    """Paths not in force: each closure's debt target by its kind, and the share of GDP that a freeze overrides."""
-    frozen_until: Mapping[str, int] = field(repr=False)
 
     @classmethod
     def baseline(cls, economy: Economy, parameters: Parameters | None = None) -> "Expectations":
@@ -61,22 +43,15 @@ class Expectations:
         )
 
 
-def validate(scenario: "Scenario") -> None:
-    """Refuse all that can be refused without solving.
+def rehearse(economy: Economy, all_news: Mapping[int, Iterable[News]]) -> None:
+    """Follow the news year by year, and refuse all that can be refused without solving.
 
     What only a solution can tell, such as a calibrated parameter, is NaN here and so fails no comparison. It is checked
     when `after` meets the real value.
     """
-    economy = scenario.economy
     expected = Expectations.baseline(economy)
     unknown = np.full(len(expected.paths), math.nan)
     solved_for = {economy.closure.instrument, *economy.free}.intersection(PATH_NAMES)
     expected = replace(expected, paths=expected.paths.changed(**dict.fromkeys(solved_for, unknown)))
-    try:
-        for year, news in scenario.all_news().items():
-            expected = expected.after(year, news, lambda name, year: math.nan)
-    except InputError as error:
-        if str(error).startswith(f"{scenario.source}: "):
-            raise
-        # Inherited news was sound in the parent, so the cause lies in this scenario.
-        raise InputError(f"{scenario.source}: {error}") from None
+    for year, news in all_news.items():
+        expected = expected.after(year, news, lambda name, year: math.nan)

@@ -1,17 +1,41 @@
 """Refuses paths that no economy can follow, naming the news and key that led there."""
 
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from demography import FIRST_YEAR
 from experiments.scenario import people, schema, values, year_paths
 from experiments.scenario.draft import Draft
-from olg_support.arrays import Booleans, Floats
-from olg_support.errors import InputError
+from olg_support.arrays import Floats
+from olg_support.errors import InputError, located
 
 ROUNDING = 1e-12
+
+# Limits that bind two parameters or paths together: a test of both and the first adult age, and a complaint.
+JOINT_LIMITS: dict[tuple[str, str], tuple[Callable[[Any, Any, int], Any], str]] = {
+    ("labour_tax", "social_security_tax"): (
+        lambda labour, social, _: labour + social >= 1,
+        "brings labour_tax ({0:g}) and social_security_tax ({1:g}) to {sum:.0%} of earnings{when}, "
+        "so that work pays nothing. Keep their sum below 1.",
+    ),
+    ("trend_indexation", "wage_indexation"): (
+        lambda trend, wage, _: trend + wage > 1 + ROUNDING,
+        "makes trend_indexation ({0:g}) and wage_indexation ({1:g}) sum past 1{when}. "
+        'Lower one of them. Set trend_indexation = {rest:g} or, in news, write indexation = "wages".',
+    ),
+    ("pension_window", "retirement_age"): (
+        lambda window, age, first_age: window > age - first_age + ROUNDING,
+        "leaves a pension window of {0:g} years{when}, longer than the working life from {start} to {1:g}. "
+        "Keep pension_window at {life:g} or less.",
+    ),
+}
+
+
+def joint_complaint(names: tuple[str, str], first: float, second: float, first_age: int, when: str = "") -> str:
+    facts = {"sum": first + second, "rest": 1 - second, "start": first_age, "life": second - first_age}
+    return JOINT_LIMITS[names][1].format(first, second, when=when, **facts)
 
 
 def check(draft: Draft) -> None:
@@ -27,87 +51,52 @@ def _refuse(draft: Draft, names: tuple[str, ...], complaint: str) -> NoReturn:
     raise InputError(f"{news.place}: {key} {complaint}")
 
 
-def _first(draft: Draft, wrong: Booleans) -> tuple[int, int]:
-    """The row and year of the first fault in the years from the news on."""
-    row = draft.row + int(np.argmax(wrong))
-    return row, FIRST_YEAR + row
-
-
 def _later(draft: Draft, name: str) -> Floats:
     return draft.planned[name][draft.row :]
 
 
 def _check_ranges(draft: Draft) -> None:
     for name, (_, key) in draft.causes.items():
-        if name not in schema.PATHS or name == "immigration":
+        if name not in schema.PATHS:
             continue
-        quantity, later = schema.PATHS[name], _later(draft, name)
+        quantity = schema.PATHS[name]
+        later = _later(draft, "migration").sum(axis=1) if name == "immigration" else _later(draft, name)
         wrong = (later < quantity.low - ROUNDING) | (later > quantity.high + ROUNDING)
         if wrong.any():
             offset, *age = np.argwhere(wrong)[0]
             value = later[wrong][0]
             when = f"{f' at age {age[0]}' if age else ''} in {draft.year + offset}"
+            limits = values.limits(quantity, value, subject="it ")
+            is_count = quantity.unit.startswith(("years", "persons"))
             advice = {
                 "set": "Check the file's unit.",
                 "scale": "Scale it less: 1 leaves it as it is, and 0.9 is a tenth less.",
-                "shift": f"Shift it less{'' if 'years' in quantity.unit else ': 0.01 adds one point'}.",
+                "shift": f"Shift it less{'' if is_count else ': 0.01 adds one point'}.",
             }[key.partition(".")[0]]
-            _refuse(draft, (name,), f"makes it {value:g}{when}, but {_it(values.limits(quantity, value))}. {advice}")
+            _refuse(draft, (name,), f"makes it {value:g}{when}, but {limits}. {advice}")
     if draft.capital_loss > schema.CAPITAL_LOSS.high:
         complaint = f"brings the year's loss to {draft.capital_loss:g}, past {schema.CAPITAL_LOSS.high:g}. Lower it."
         _refuse(draft, ("capital_loss",), complaint)
 
 
-def _it(limits: str) -> str:
-    return f"it {limits}" if limits.startswith("must") else limits
-
-
 def _check_pairs(draft: Draft) -> None:
-    """Limits that bind two paths together."""
     first_age = draft.economy.parameters.first_adult_age
-
-    def refuse_where(names: tuple[str, str], is_wrong: Callable[[Floats, Floats], Booleans], complaint: str) -> None:
+    for names, (is_broken, _) in JOINT_LIMITS.items():
         if draft.causes.keys() & names:
-            wrong = is_wrong(*(_later(draft, name) for name in names))
+            wrong = is_broken(_later(draft, names[0]), _later(draft, names[1]), first_age)
             if wrong.any():
-                row, year = _first(draft, wrong)
+                row = draft.row + int(np.argmax(wrong))
                 first, second = (draft.planned[name][row] for name in names)
-                facts = {"sum": first + second, "year": year, "start": first_age, "life": second - first_age}
-                _refuse(draft, names, complaint.format(first, second, **facts))
-
-    refuse_where(
-        ("labour_tax", "social_security_tax"),
-        lambda labour, social: labour + social >= 1,
-        "brings labour_tax ({0:g}) and social_security_tax ({1:g}) to {sum:.0%} of earnings in {year}, "
-        "so that work pays nothing. Keep their sum below 1.",
-    )
-    refuse_where(
-        ("trend_indexation", "wage_indexation"),
-        lambda trend, wage: trend + wage > 1 + ROUNDING,
-        "makes trend_indexation ({0:g}) and wage_indexation ({1:g}) sum past 1 in {year}. "
-        'Lower one of them, or write indexation = "wages".',
-    )
-    refuse_where(
-        ("pension_window", "retirement_age"),
-        lambda window, age: window > age - first_age + ROUNDING,
-        "leaves a pension window of {0:g} years in {year}, longer than the working life from {start} to {1:g}. "
-        "Keep pension_window at {life:g} or less.",
-    )
+                _refuse(draft, names, joint_complaint(names, first, second, first_age, f" in {FIRST_YEAR + row}"))
 
 
 def _check_migration(draft: Draft) -> None:
     if "immigration" not in draft.causes:
         return
     news, key = draft.causes["immigration"]
-    totals, quantity = _later(draft, "migration").sum(axis=1), schema.PATHS["immigration"]
-    wrong = (totals < quantity.low) | (totals > quantity.high)
-    if wrong.any():
-        value = totals[wrong][0]
-        complaint = f"makes it {value:g} in {_first(draft, wrong)[1]}, but it {values.limits(quantity, value)}."
-        _refuse(draft, ("immigration",), f"{complaint} Lower it.")
     path = news.set.get("immigration", "none") if key == "set.immigration" else "none"
     before = draft.before.paths
-    with values.located(news.place):
+    with located(news.place):
         year_paths.refuse_too_few_migrants(path, key, before.opening_population.sum())
     if path == "un" or _later(draft, "migration").min() >= 0:
         return
@@ -116,12 +105,12 @@ def _check_migration(draft: Draft) -> None:
     if wrong.any():
         wrong &= ~people.years_of_emptied_ages(before.opening_population, before.by_age, last_year)
     if wrong.any():
-        year = FIRST_YEAR + int(np.argmax(wrong))
+        row = int(np.argmax(wrong))
         _refuse(
             draft,
             ("immigration",),
-            f"has {-totals[year - draft.year]:.0f} persons leave in {year}, when too few are left at their ages. "
-            f"Make the outflow smaller, or end it: a path holds its last value.",
+            f"has {-draft.planned['migration'][row].sum():.0f} persons leave in {FIRST_YEAR + row}, when too few are "
+            "left at their ages. Make the outflow smaller, or end it: a path holds its last value.",
         )
 
 

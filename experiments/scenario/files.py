@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 import demography
-from experiments.scenario import schema, values
+from experiments.scenario import schema
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.values import Table
 from olg_support.arrays import Floats
-from olg_support.errors import InputError
+from olg_support.errors import InputError, located
 
 _NOT_FOR_READERS = ("file", "from", "until")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -83,20 +83,22 @@ def find(path: str, folder: Path) -> Path:
     return folder / path.replace("\\", "/")
 
 
+def as_written(value: Any) -> Any:
+    """Parsed values in the types of TOML, with what was read from a file given by its reference."""
+    if isinstance(value, FileByAge | FileSeries):
+        value = value.reference
+    if isinstance(value, Mapping):
+        return {str(key): as_written(entry) for key, entry in value.items()}
+    return [as_written(entry) for entry in value] if isinstance(value, list | tuple) else value
+
+
 def _reference(value: object, key: str, folder: Path) -> tuple[Table, Path, dict[str, Any]]:
     """The table to keep, the file, and the reader's options."""
     if isinstance(value, str | PathLike):
         value = {"file": value}
-    given = values.table(value, key, schema.FILE_KEYS, '{ file = "data.csv" }')
-    if "file" not in given:
+    if "file" not in schema.known_keys(value, key, schema.FILE_KEYS, '{ file = "data.csv" }'):
         raise InputError(f'{key} names no file. Add one, such as file = "data.csv".')
-    if isinstance(given["file"], PathLike):
-        given["file"] = fspath(given["file"])
-    for name, option in given.items():
-        check = values.year if name in ("from", "until") else values.text
-        given[name] = check(option, f"{key}.{name}")
-    if "decimal" in given:
-        values.choice(given["decimal"], f"{key}.decimal", (".", ","))
+    given = schema.parse(value, key, schema.FILE_KEYS)
     options = {name: option for name, option in given.items() if name not in _NOT_FOR_READERS}
     return Table(given | {"file": portable(given["file"])}), find(given["file"], folder), options
 
@@ -119,7 +121,7 @@ def read_series(value: object, key: str, folder: Path) -> FileSeries:
             raise InputError(f"{key}.{name} applies only to a file by age. Remove it, and choose a `column`.")
     if "column" not in options:
         raise InputError(f'{key}.column is missing. Name the column of {path.name} to read, such as column = "rate".')
-    with values.located(key):
+    with located(key):
         points = demography.read_series(path, **options)
     years = np.array(sorted(points))
     return FileSeries(reference, Table({year: points[year] for year in years[_kept(years, reference, key)].tolist()}))
@@ -130,7 +132,7 @@ def read_by_age(value: object, key: str, folder: Path, quantity: str, country: s
     if isinstance(value, FileByAge):
         return value
     reference, path, options = _reference(value, key, folder)
-    with values.located(key):
+    with located(key):
         try:
             found = demography.read_by_age(path, quantity, **options)
         except InputError as error:

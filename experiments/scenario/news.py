@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 from copy import copy
-from dataclasses import InitVar, dataclass, field
+from dataclasses import InitVar, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from demography import FIRST_YEAR
 from experiments.scenario import files, schema, values, year_paths
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.values import Table
-from olg.closure import CLOSURE_KINDS, Closure
 from olg.parameters import Quantity
-from olg_support.errors import InputError
+from olg_support.errors import InputError, located
 
 
 @dataclass(frozen=True)
@@ -40,9 +38,9 @@ class News:
     """Where relative file names start."""
 
     def __post_init__(self, folder: Path) -> None:
-        with values.located(self.source):
-            object.__setattr__(self, "year", values.year(self.year, "news.year", FIRST_YEAR + 1))
-        with values.located(self.place):
+        with located(self.source):
+            object.__setattr__(self, "year", schema.NEWS_KEYS["year"](self.year, "news.year"))
+        with located(self.place):
             for name, value in self._checked(folder):
                 object.__setattr__(self, name, value)
             self._refuse_dates_before_news()
@@ -103,20 +101,16 @@ class News:
         return named
 
     def _checked(self, folder: Path) -> Iterator[tuple[str, Any]]:
+        for entry in fields(self):
+            if entry.name in schema.NEWS_KEYS and (value := getattr(self, entry.name)) is not entry.default:
+                yield entry.name, schema.NEWS_KEYS[entry.name](value, entry.name)
         for operation in schema.OPERATIONS:
-            given = values.table(getattr(self, operation), operation, schema.PATHS, f"{operation}.transfers = 0.04")
-            yield operation, Table({name: _path(operation, name, path, folder) for name, path in given.items()})
-        if self.closure is not None:
-            yield "closure", _closure(self.closure)
-        if self.vital_rates_until is not None:
-            yield "vital_rates_until", values.year(self.vital_rates_until, "vital_rates_until")
-        frozen = values.table(self.freeze, "freeze", schema.FREEZABLE, "freeze.transfers = { until = 2040 }")
+            paths = schema.known_keys(
+                getattr(self, operation), operation, schema.PATHS, f"{operation}.transfers = 0.04"
+            )
+            yield operation, Table({name: _path(operation, name, path, folder) for name, path in paths.items()})
+        frozen = schema.known_keys(self.freeze, "freeze", schema.FREEZABLE, "freeze.transfers = { until = 2040 }")
         yield "freeze", Table({name: _freeze(f"freeze.{name}", frozen[name], self.year) for name in frozen})
-        yield "capital_loss", values.number(self.capital_loss, "capital_loss", schema.CAPITAL_LOSS)
-        if self.indexation is not None:
-            yield "indexation", values.choice(self.indexation, "indexation", schema.INDEXATIONS)
-        if self.group is not None:
-            yield "group", values.name(self.group, "group")
 
     def _refuse_dates_before_news(self) -> None:
         for key, year, path in self.dates():
@@ -132,10 +126,10 @@ def news_from_entry(entry: object, source: str, folder: Path, position: int) -> 
     if isinstance(entry, News):
         return entry.told_in(source)
     year = entry.get("year") if isinstance(entry, Mapping) else None
-    with values.located(source, f"news of {values.shown(year)}" if isinstance(year, int) else f"news entry {position}"):
+    with located(source, f"news of {values.shown(year)}" if isinstance(year, int) else f"news entry {position}"):
         if not isinstance(entry, Mapping):
             raise InputError(f"it is {values.shown(entry)}, but must be a table. Begin it with a line [[news]].")
-        given = values.table(entry, "", schema.NEWS_KEYS)
+        given = schema.known_keys(entry, "", schema.NEWS_KEYS)
         if year is None:
             raise InputError("year is missing. Add the year in which people learn of it, such as year = 2030.")
     return News(**given, source=source, folder=folder)
@@ -161,34 +155,9 @@ def _path(operation: str, name: str, value: object, folder: Path) -> Any:
     return year_paths.parse(value, key, quantity, folder)
 
 
-def _closure(value: object) -> Table:
-    if isinstance(value, Closure):
-        value = {"kind": value.kind, "instrument": value.instrument, "from": value.start, "by": value.by}
-    elif isinstance(value, str):
-        value = {"kind": value}
-    keys = values.table(value, "closure", schema.CLOSURE_KEYS, '{ kind = "rule", from = 2030 }')
-    given = {name: setting for name, setting in keys.items() if setting is not None}
-    if not given:
-        raise InputError('closure is empty. Give its kind or instrument, such as { kind = "rule" }.')
-    if "kind" in given:
-        values.choice(given["kind"], "closure.kind", CLOSURE_KINDS)
-    if "instrument" in given:
-        given["instrument"] = values.instrument(given["instrument"], "closure.instrument")
-    for name in given.keys() & {"from", "by"}:
-        given[name] = values.year(given[name], f"closure.{name}")
-    target = given.get("target")
-    if isinstance(target, str) and not any(map(str.isdigit, target)):
-        values.choice(target, "closure.target", ("current",))
-    elif target is not None:
-        given["target"] = values.number(target, "closure.target", schema.PATHS["debt_target"])
-    return Table(given)
-
-
 def _freeze(key: str, value: object, news_year: int) -> Table | bool:
     if value is False:
         return False
-    given = values.table(value, key, schema.FREEZE_KEYS, f"{{ level_of = {news_year - 1}, until = {news_year + 9} }}")
-    if "until" not in given:
-        raise InputError(f"{key}.until is missing. Add the last frozen year, such as until = {news_year + 9}.")
+    given = schema.parse(value, key, schema.FREEZE_KEYS, f"{{ level_of = {news_year - 1}, until = {news_year + 9} }}")
     level_of = values.year(given.get("level_of", news_year - 1), f"{key}.level_of", last=news_year)
-    return Table(level_of=level_of, until=values.year(given["until"], f"{key}.until"))
+    return Table(level_of=level_of, until=given["until"])

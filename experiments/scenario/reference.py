@@ -4,9 +4,10 @@ import argparse
 from collections.abc import Iterable, Mapping
 
 from calibration.targets import PAPER_TARGETS, TARGETS, USUAL_PARAMETER
-from experiments.scenario import schema
+from experiments.scenario import schema, studies
 from experiments.scenario.economy import Economy
-from experiments.scenario.scenario import builtin_scenarios, load_scenario
+from experiments.scenario.lookup import builtin_scenarios
+from experiments.scenario.scenario import load_scenario
 from olg.parameters import QUANTITIES, Quantity
 from olg_support.output import write_bytes
 from olg_support.table_input import MAX_TABLE_BYTES
@@ -29,15 +30,10 @@ def _described(name: str, quantity: Quantity) -> tuple[str, ...]:
 
 def _parameters() -> str:
     economy, limit = Economy(), schema.BORROWING_LIMIT
+    calibrated = (*economy.free, economy.closure.instrument)
     rows = [
-        (
-            *_described(name, QUANTITIES[name]),
-            "calibrated"
-            if name in (*economy.free, economy.closure.instrument)
-            else f"{getattr(economy.parameters, name):g}",
-        )
-        for name in schema.SETTABLE_PARAMETERS
-        if name in QUANTITIES
+        (*_described(name, quantity), "calibrated" if name in calibrated else f"{getattr(economy.parameters, name):g}")
+        for name, quantity in QUANTITIES.items()
     ]
     rows.append(("`borrowing_limit`", limit.description, "text", limit.takes, limit.default))
     return _table("Name, Meaning, Unit, Range, Default", rows)
@@ -56,11 +52,8 @@ def _targets() -> str:
 
 
 def _builtins() -> str:
-    parents = {name: load_scenario(name).parent for name in builtin_scenarios()}
-    rows = (
-        (f"`{name}`", f"`{parent.name}`" if (parent := parents[name]) else "", notes)
-        for name, notes in builtin_scenarios().items()
-    )
+    scenarios = map(load_scenario, builtin_scenarios())
+    rows = ((f"`{each.name}`", f"`{each.parent.name}`" if each.parent else "", each.notes) for each in scenarios)
     return _table("Name, Extends, What it is", rows)
 
 
@@ -87,7 +80,7 @@ def _paths(quantities: Mapping[str, Quantity]) -> str:
 def reference_page() -> str:
     blocks = (
         "# Scenario reference",
-        "<!-- Written by `python -m experiments.scenario.reference` from experiments/scenario/schema.py. -->",
+        "<!-- Written by `python -m experiments.scenario.reference` from the keys' declarations. -->",
         "Every key of a scenario file. [Scenarios](scenarios.md) explains how they work together. "
         "Ranges include both ends.",
         "## Top level",
@@ -122,15 +115,15 @@ def reference_page() -> str:
         "## `[sweep]`",
         "This table and the next two are not inherited, change nothing in `olg run`, and give way to flags key by key. "
         "See [Sweeps](sweeps.md).",
-        _keys(schema.SWEEP_KEYS),
+        _keys(studies.SWEEP_KEYS),
         "A range under `[sweep.vary]` is a table of these.",
-        _keys(schema.RANGE_KEYS),
+        _keys(studies.RANGE_KEYS),
         "## `[uncertainty]`",
         "See [Demographic uncertainty](uncertainty.md).",
-        _keys(schema.UNCERTAINTY_KEYS),
+        _keys(studies.UNCERTAINTY_KEYS),
         "## `[decompose]`",
         "See [Decomposition](decomposition.md).",
-        _keys(schema.DECOMPOSE_KEYS),
+        _keys(studies.DECOMPOSE_KEYS),
         "## Built-in scenarios",
         _builtins(),
         "## Limits",

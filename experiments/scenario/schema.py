@@ -1,20 +1,32 @@
-"""Every key of a scenario, with its range and meaning. Validation and the reference page both read it."""
+"""Every key of a scenario, with its check, range, default and meaning. The reference page is written from them.
 
+The keys of parameters, paths and targets follow from their own declarations. Those of studies are in `studies`.
+"""
+
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
+from os import PathLike, fspath
+from typing import Any
 
-from demography import FIRST_YEAR, Uncertainty
-from olg.closure import CLOSURE_KINDS, INSTRUMENTS
+from calibration.targets import TARGETS
+from demography import FIRST_YEAR
+from experiments.scenario import values
+from experiments.scenario.values import LATEST_HORIZON, LONGEST_NAME, Table
+from olg.closure import CLOSURE_KINDS, INSTRUMENTS, Closure
 from olg.parameters import BORROWING_LIMITS, PATH_NAMES, QUANTITIES, Quantity
+from olg_support.errors import InputError
+from olg_support.validation import Check, as_given, checked, shown, text, whole
 
 LARGEST_FILE_BYTES = 1_000_000
 LONGEST_CHAIN = 32
 MOST_NEWS = 500
-LONGEST_NAME = 200
 MOST_POINTS = 10_000_000
 MOST_GROUPS = 12
-LATEST_HORIZON = 2500
 YEARS_BEYOND_REPORT = 50
 LATEST_CALIBRATION_YEAR = 2100
+LATEST_REPORTED_YEAR = LATEST_HORIZON - YEARS_BEYOND_REPORT
+PAPER_YEAR, USUAL_LAST_YEAR, USUAL_HORIZON = 1998, 2100, 2200
 LARGEST_SCALE = 10.0
 PEOPLE_FOR_EACH_MIGRANT = 20_000
 
@@ -34,169 +46,238 @@ OPERATIONS = ("set", "scale", "shift")
 FREEZABLE = ("government_consumption", "transfers")
 INDEXATIONS = {"trend": (1.0, 0.0), "prices": (0.0, 0.0), "wages": (0.0, 1.0)}
 INSTRUMENT_ALIASES = {"pensions": "pension_factor", "public_consumption": "government_consumption"}
-SETTABLE_PARAMETERS = (*QUANTITIES, "borrowing_limit")
 FREE_PARAMETERS = tuple(name for name in QUANTITIES if name != "first_adult_age")
 
-# Names that people try first, which are too far from ours for a spelling match.
-OTHER_NAMES = {
-    "migration": "immigration",
-    "net_migration": "immigration",
-    "earnings": "efficiency",
-    "public_consumption": "government_consumption",
-    "spending": "government_consumption",
-    "pensions": "pension_factor",
-    "vat": "consumption_tax",
-    "income_tax": "labour_tax",
-    "tfp_growth": "productivity_growth",
-    "beta": "discount_factor",
-    "sigma": "risk_aversion",
-    "delta": "depreciation",
-    "theta": "consumption_weight",
-    "parent": "extends",
-    "description": "notes",
-    "start": "from",
-}
+REQUIRED = "required"
 
 
 @dataclass(frozen=True)
 class Key:
+    """A check, and what the reference page says of the key. A table's own module finishes what is `as_given`."""
+
+    check: Check
     takes: str
     default: str
     description: str
 
+    def __call__(self, value: object, key: str) -> Any:
+        return self.check(value, key)
 
-def _one_of(*choices: str) -> str:
-    return ", ".join(f'`"{choice}"`' for choice in choices)
+
+def parse(value: object, key: str, keys: Mapping[str, Check], example: str = "") -> dict[str, Any]:
+    """A table of none but those keys, each checked by itself."""
+    required = [name for name, entry in keys.items() if isinstance(entry, Key) and entry.default == REQUIRED]
+    return checked(value, key, keys, example or f"[{key}]", required, _advice)
 
 
-SCENARIO_KEYS = {
-    "name": Key(f"text of up to {LONGEST_NAME} characters", "the file's name", "Names the run; unique in its chain"),
-    "notes": Key("text", "", "Says what it is, and is stored with the result"),
-    "extends": Key("built-in name or file", '`"baseline"`', "The parent. A file is relative to this one"),
-    "news": Key("`[[news]]` entries", "", "What people learn, and when"),
-    "economy": Key("table", "", "Country, years and demographic data"),
-    "parameters": Key("table", "", "Fixes parameters. A calibrated one loses its inherited target"),
-    "targets": Key("table", "", "Changes or adds calibration targets"),
-    "calibration": Key("table", "", "Chooses the targets and the free parameters outright"),
-    "sweep": Key("table", "", "What `olg sweep` varies"),
-    "uncertainty": Key("table", "", "What `olg draws` draws"),
-    "decompose": Key("table", "", "What `olg decompose` explains"),
-}
+def known_keys(value: object, key: str, names: Collection[str], example: str = "") -> dict[str, Any]:
+    """A table of none but those keys, with its values still to be checked."""
+    return parse(value, key, dict.fromkeys(names, as_given), example)
+
+
+def _advice(name: str, allowed: Collection[str]) -> str:
+    if name in PATHS and "set" in allowed:
+        return f"Write set.{name}, scale.{name} or shift.{name}."
+    if name in PARAMETER_KEYS and ("extends" in allowed or "set" in allowed or "immigration" in allowed):
+        return f"Set it under [parameters]{'' if name in PATHS else '; it is the same in every year'}."
+    if values.OTHER_NAMES.get(name) not in allowed:
+        for place, keys in _HOMES.items():
+            if name in keys:
+                return f"It belongs {place}."
+    return values.nearest(name, allowed)
+
+
+def year_key(takes: str, default: str, description: str, first: int = FIRST_YEAR, last: int = LATEST_HORIZON) -> Key:
+    """`takes` may name `{first}` and `{last}`."""
+    return Key(partial(values.year, first=first, last=last), takes.format(first=first, last=last), default, description)
+
+
+def _table(keys: Mapping[str, Check], description: str, example: str = "") -> Key:
+    return Key(lambda value, key: Table(parse(value, key, keys, example)), "table", "", description)
+
+
+def _text(default: str, description: str) -> Key:
+    return Key(text, "text", default, description)
+
+
+def _one_of(choices: Collection[str], default: str, description: str) -> Key:
+    takes = ", ".join(f'`"{choice}"`' for choice in choices)
+    return Key(partial(values.choice, choices=choices), takes, default, description)
+
+
+def _names(choices: Collection[str], description: str) -> Key:
+    def check(value: object, key: str) -> tuple[str, ...]:
+        if not isinstance(value, list | tuple):
+            example = f'["{next(iter(choices))}"] or []'
+            raise InputError(f"{key} is {shown(value)}, but must be a list of names, such as {example}.")
+        for name in value:
+            if value.count(values.choice(name, f"a name in {key}", choices)) > 1:
+                raise InputError(f'{key} lists "{name}" twice. Remove one.')
+        return tuple(value)
+
+    return Key(check, "list of names", REQUIRED, description)
+
+
+def _parameter(value: object, key: str, quantity: Quantity) -> float:
+    name = key.removeprefix("parameters.")
+    if isinstance(value, Mapping) and quantity.is_path:
+        raise InputError(f"{key} is a table, but must be one number. For a path, write set.{name} in a [[news]] entry.")
+    found = values.number(value, key, quantity)
+    return whole(found, key, quantity.low, quantity.high) if name == "first_adult_age" else found
+
+
+def _file_name(value: object, key: str) -> str:
+    return text(fspath(value) if isinstance(value, PathLike) else value, key)
+
+
+def _debt_target(value: object, key: str) -> float | str:
+    if isinstance(value, str) and not any(map(str.isdigit, value)):
+        return values.choice(value, key, ("current",))
+    return values.number(value, key, PATHS["debt_target"])
+
+
+def closure(value: object, key: str) -> Table:
+    if isinstance(value, Closure):
+        value = {"kind": value.kind, "instrument": value.instrument, "from": value.start, "by": value.by}
+    elif isinstance(value, str):
+        value = {"kind": value}
+    keys = known_keys(value, key, CLOSURE_KEYS, '{ kind = "rule", from = 2030 }')
+    given = parse({name: setting for name, setting in keys.items() if setting is not None}, key, CLOSURE_KEYS)
+    if not given:
+        raise InputError(f'{key} is empty. Give its kind or instrument, such as {{ kind = "rule" }}.')
+    if given.get("instrument") in INSTRUMENT_ALIASES:
+        given["instrument"] = INSTRUMENT_ALIASES[given["instrument"]]
+    return Table(given)
+
+
+def _baseline_closure(value: object, key: str) -> Table:
+    if isinstance(value, Closure):
+        value = {"kind": value.kind, "instrument": value.instrument}
+    elif isinstance(value, str):
+        value = {"kind" if value in CLOSURE_KINDS else "instrument": value}
+    given = known_keys(value, key, CLOSURE_KEYS, '{ instrument = "consumption_tax" }')
+    if given.pop("kind", "constant-debt") != "constant-debt" or given.keys() - {"instrument"}:
+        raise InputError(
+            f"{key} takes only an instrument, because the baseline always keeps its debt ratio constant. "
+            "Set that ratio as parameters.debt_target, and put any other closure in a [[news]] entry."
+        )
+    return closure({"instrument": Closure.instrument} | given, key)
+
 
 NEWS_KEYS = {
-    "year": Key(f"{FIRST_YEAR + 1} to `last_year`", "required", "When people learn of it"),
-    "group": Key("text", "", "Label by which `olg decompose` groups news"),
-    "closure": Key("table", "", "Changes how the government's budget is closed"),
-    "vital_rates_until": Key("year", "", "Fertility and mortality follow the data until this year, then stay"),
-    "indexation": Key(_one_of(*INDEXATIONS), "", "What pensions in payment follow"),
-    "set": Key("paths by name", "", "Replaces a path"),
-    "scale": Key(f"paths by name, 0 to {LARGEST_SCALE:g}", "", "Multiplies a path, after `set`"),
-    "shift": Key("paths by name", "", "Adds to a path, after `scale`"),
-    "freeze": Key(" or ".join(f"`{name}`" for name in FREEZABLE), "", "Fixes spending per head; `false` ends a freeze"),
-    "capital_loss": Key(f"{CAPITAL_LOSS.low:g} to {CAPITAL_LOSS.high:g}", "0", CAPITAL_LOSS.description),
+    "year": year_key("{first} to `last_year`", REQUIRED, "When people learn of it", FIRST_YEAR + 1),
+    "group": Key(values.name, "text", "", "Label by which `olg decompose` groups news"),
+    "closure": Key(closure, "table", "", "Changes how the government's budget is closed"),
+    "vital_rates_until": year_key("year", "", "Fertility and mortality follow the data until this year, then stay"),
+    "indexation": _one_of(INDEXATIONS, "", "What pensions in payment follow"),
+    "set": Key(as_given, "paths by name", "", "Replaces a path"),
+    "scale": Key(as_given, f"paths by name, 0 to {LARGEST_SCALE:g}", "", "Multiplies a path, after `set`"),
+    "shift": Key(as_given, "paths by name", "", "Adds to a path, after `scale`"),
+    "freeze": Key(as_given, f"`{'` or `'.join(FREEZABLE)}`", "", "Fixes spending per capita; `false` ends a freeze"),
+    "capital_loss": Key(
+        partial(values.number, quantity=CAPITAL_LOSS), f"0 to {CAPITAL_LOSS.high:g}", "0", CAPITAL_LOSS.description
+    ),
 }
 
-_INSTRUMENT = _one_of(*INSTRUMENTS, *INSTRUMENT_ALIASES)
 CLOSURE_KEYS = {
-    "kind": Key(_one_of(*CLOSURE_KINDS), "the one in force", "How the instrument is set"),
-    "instrument": Key(_INSTRUMENT, "the one in force", "What adjusts"),
-    "from": Key(
+    "kind": _one_of(CLOSURE_KINDS, "the one in force", "How the instrument is set"),
+    "instrument": _one_of((*INSTRUMENTS, *INSTRUMENT_ALIASES), "the one in force", "What adjusts"),
+    "from": year_key(
         "the news year to `last_year`",
         "the news year; with no `kind`, a later start stands",
         "First year in which the instrument adjusts",
     ),
-    "by": Key("after `from`, to `last_year`", "", 'Year in which `"fiscal-gap"` reaches its target; required for it'),
-    "target": Key('share of GDP, or `"current"`', "that kind's `debt_target`", "Debt aimed at from the news year on"),
+    "by": year_key("after `from`, to `last_year`", 'required for `"fiscal-gap"`', "When debt reaches its target"),
+    "target": Key(
+        _debt_target, 'share of GDP, or `"current"`', "that kind's `debt_target`", "Debt aimed at from the news year on"
+    ),
 }
 
 FREEZE_KEYS = {
-    "level_of": Key(f"{FIRST_YEAR} to the news year", "the year before the news", "Year whose level per head is kept"),
-    "until": Key("the news year to `horizon`", "required", "Last frozen year"),
+    "level_of": Key(
+        as_given, f"{FIRST_YEAR} to the news year", "the year before the news", "Year whose level per capita is kept"
+    ),
+    "until": year_key("the news year to `horizon`", REQUIRED, "Last frozen year"),
 }
 
 _MIGRATION = '`"none"`, `"un"`, a path or a file'
+MIGRATION_KEYS = {
+    "migration": Key(as_given, _MIGRATION, '`"none"`', "The baseline's net migration in every year"),
+    "past_migration": Key(as_given, _MIGRATION, "`migration`", "The same, through the calibration year"),
+    "future_migration": Key(as_given, _MIGRATION, "`migration`", "The same, after the calibration year"),
+}
+BY_AGE_KEYS = {
+    "population": Key(as_given, "file", "the country's", f"Persons by age in {FIRST_YEAR}"),
+    "fertility": Key(as_given, "file", "the country's", "Fertility by age and year"),
+    "mortality": Key(as_given, "file", "the country's", "Death rates by age and year"),
+    "earnings": Key(as_given, "file", "Spain's in 2002", "Hourly earnings by age, in any unit"),
+}
 ECONOMY_KEYS = {
-    "country": Key("name or ISO code", "the paper's Spain", "Takes the UN's estimates and projection for the country"),
-    "label": Key("text", "country and calibration year", "Names the economy in reports"),
-    "calibration_year": Key(f"{FIRST_YEAR + 1} to {LATEST_CALIBRATION_YEAR}", "1998", "Year of the targets"),
-    "last_year": Key(f"`calibration_year` to {LATEST_HORIZON - YEARS_BEYOND_REPORT}", "2100", "Last year reported"),
-    "horizon": Key(
-        f"`last_year` + {YEARS_BEYOND_REPORT} to {LATEST_HORIZON}",
-        "2200, or `last_year` + 100 if later",
+    "country": Key(values.country, "name or ISO code", "the paper's Spain", "Takes the UN's estimates and projection"),
+    "label": Key(values.name, "text", "country and calibration year", "Names the economy in reports"),
+    "calibration_year": year_key(
+        "{first} to {last}", f"{PAPER_YEAR}", "Year of the targets", FIRST_YEAR + 1, LATEST_CALIBRATION_YEAR
+    ),
+    "last_year": year_key(
+        "`calibration_year` to {last}", f"{USUAL_LAST_YEAR}", "Last year reported", FIRST_YEAR + 1, LATEST_REPORTED_YEAR
+    ),
+    "horizon": year_key(
+        f"`last_year` + {YEARS_BEYOND_REPORT} to {{last}}",
+        f"{USUAL_HORIZON}, or `last_year` + 100 if later",
         "Last year solved",
     ),
-    "vital_rates_until": Key("year", "`calibration_year`", "The baseline's vital rates follow the data until then"),
-    "closure": Key("`{ instrument = ... }`", '`"labour_tax"`', "What keeps the baseline's debt ratio constant"),
-    "migration": Key(_MIGRATION, '`"none"`', "The baseline's net migration in every year"),
-    "past_migration": Key(_MIGRATION, "`migration`", "The same, through the calibration year"),
-    "future_migration": Key(_MIGRATION, "`migration`", "The same, after the calibration year"),
-    "population": Key("file", "the country's", f"Persons by age in {FIRST_YEAR}"),
-    "fertility": Key("file", "the country's", "Fertility by age and year"),
-    "mortality": Key("file", "the country's", "Death rates by age and year"),
-    "earnings": Key("file", "Spain's in 2002", "Hourly earnings by age, in any unit"),
+    "vital_rates_until": year_key(
+        "year", "`calibration_year`", "The baseline's vital rates follow the data until then"
+    ),
+    "closure": Key(
+        _baseline_closure, "`{ instrument = ... }`", '`"labour_tax"`', "What keeps the baseline's debt ratio constant"
+    ),
+    **MIGRATION_KEYS,
+    **BY_AGE_KEYS,
 }
 
 CALIBRATION_KEYS = {
-    "parameters": Key("list of names", "required", "Parameters that calibration moves; `[parameters]` starts them"),
-    "targets": Key("list of names", "required", "As many targets, with values inherited or from `[targets]`"),
+    "parameters": _names(FREE_PARAMETERS, "Parameters that calibration moves; `[parameters]` starts them"),
+    "targets": _names(TARGETS, "As many targets, with values inherited or from `[targets]`"),
 }
 
 FILE_KEYS = {
-    "file": Key("path", "required", "A CSV, text or xlsx file, relative to the scenario file"),
-    "column": Key("text", "required for a path", "Heading of the values. By age, it may also be a label of rows"),
-    "sheet": Key("text", "the only one", "Worksheet of an xlsx file"),
-    "unit": Key("text", "from the heading", 'Such as `"percent"` or `"thousands"`'),
-    "decimal": Key(_one_of(".", ","), "detected", "Decimal mark, where the file leaves it in doubt"),
-    "encoding": Key("text", "detected", 'Such as `"cp1252"`'),
-    "country": Key("text", "the only one, or that of the same `[economy]`", "Which rows of a file by age to read"),
-    "sex": Key("text", "both", "Which rows or column of a file by age to read"),
-    "from": Key("year", "the first", "Leaves out earlier years"),
-    "until": Key("year", "the last", "Leaves out later years"),
+    "file": Key(_file_name, "path", REQUIRED, "A CSV, text or xlsx file, relative to the scenario file"),
+    "column": _text("required for a path", "Heading of the values. By age, it may also be a label of rows"),
+    "sheet": _text("the only one", "Worksheet of an xlsx file"),
+    "unit": _text("from the heading", 'Such as `"percent"` or `"thousands"`'),
+    "decimal": _one_of((".", ","), "detected", "Decimal mark, where the file leaves it in doubt"),
+    "encoding": _text("detected", 'Such as `"cp1252"`'),
+    "country": _text("the only one, or that of the same `[economy]`", "Which rows of a file by age to read"),
+    "sex": _text("both", "Which rows or column of a file by age to read"),
+    "from": year_key("year", "the first", "Leaves out earlier years"),
+    "until": year_key("year", "the last", "Leaves out later years"),
 }
 
-BORROWING_LIMIT = Key(_one_of(*BORROWING_LIMITS), '`"from-retirement"`', "When households may not be in debt")
+BORROWING_LIMIT = _one_of(BORROWING_LIMITS, '`"from-retirement"`', "When households may not be in debt")
+PARAMETER_KEYS: dict[str, Check] = {name: partial(_parameter, quantity=QUANTITIES[name]) for name in QUANTITIES}
+PARAMETER_KEYS["borrowing_limit"] = BORROWING_LIMIT
+TARGET_KEYS = {name: partial(values.number, quantity=quantity) for name, quantity in TARGETS.items()}
 
-_VARIABLES = Key('list of aggregates, or `"all"`', "twelve main ones", "What is stored, for every year")
-_SEED = Key("whole number", "0", "The same seed gives the same points")
-SWEEP_KEYS = {
-    "vary": Key("table of dotted keys", "required", "For each key, a list of values or a range"),
-    "samples": Key("whole number", "a grid", "Takes this many Sobol points, best a power of 2"),
-    "seed": _SEED,
-    "recalibrate": Key("`true` or `false`", "`true`", "`false` holds the scenario's own calibrated parameters"),
-    "variables": _VARIABLES,
-    "year": Key("year", "2050, or else `last_year`", "The year of the sensitivity table and figure"),
+_PAIRS = '{ parameters = ["depreciation"], targets = ["investment_to_gdp"] }, with [] for none'
+SCENARIO_KEYS = {
+    "name": Key(
+        values.name, f"text of up to {LONGEST_NAME} characters", "the file's name", "Names the run; unique in its chain"
+    ),
+    "notes": Key(partial(text, lines=True), "text", "", "Says what it is, and is stored with the result"),
+    "extends": Key(text, "built-in name or file", '`"baseline"`', "The parent. A file is relative to this one"),
+    "news": Key(as_given, "`[[news]]` entries", "", "What people learn, and when"),
+    "economy": _table(ECONOMY_KEYS, "Country, years and demographic data"),
+    "parameters": _table(PARAMETER_KEYS, "Fixes parameters. A calibrated one loses its inherited target"),
+    "targets": _table(TARGET_KEYS, "Changes or adds calibration targets"),
+    "calibration": _table(CALIBRATION_KEYS, "Chooses the targets and the free parameters outright", _PAIRS),
+    "sweep": Key(as_given, "table", "", "What `olg sweep` varies"),
+    "uncertainty": Key(as_given, "table", "", "What `olg draws` draws"),
+    "decompose": Key(as_given, "table", "", "What `olg decompose` explains"),
 }
 
-RANGE_KEYS = {
-    "low": Key("number", "required", "The lowest value"),
-    "high": Key("number", "required", "The highest value"),
-    "count": Key("whole number", "required in a grid", "How many evenly spaced values"),
+_HOMES = {
+    "at the top of the file, before any [section]": SCENARIO_KEYS,
+    "in a [[news]] entry": NEWS_KEYS,
+    "under [economy]": ECONOMY_KEYS,
 }
-
-_DRAWN = ("fertility", "mortality", "migration")
-UNCERTAINTY_KEYS = {
-    "draws": Key("whole number", "500", "How many equilibria"),
-    "seed": _SEED,
-    "from": Key("year", "the year after the last news and the calibration", "First uncertain year"),
-    **{
-        name: Key("0 to 2", f"{getattr(Uncertainty, name):g}", f"Long-run standard deviation of log {name}")
-        for name in _DRAWN
-    },
-    **{
-        key: Key("0 to below 1", f"{getattr(Uncertainty, key):g}", f"Correlation of log {name} from year to year")
-        for name in _DRAWN
-        for key in [f"{name}_persistence"]
-    },
-    "diagnose": Key('whole number, or `"all"`', "3", "How many stalled draws are tried again in steps and diagnosed"),
-    "variables": _VARIABLES,
-}
-
-DECOMPOSE_KEYS = {
-    "variable": Key("an aggregate", '`"foreign_assets_to_gdp"`', "What is explained"),
-    "year": Key("year", "the tenth year of the groups' news", "In which year"),
-    "since": Key("year", "the year before the groups' news", "The year from which the change is counted"),
-    "groups": Key(f"up to {MOST_GROUPS} names", "every `group` in the chain", "Other news stays in every coalition"),
-    "closure": Key("as in `[[news]]`", "the scenario's", "One closure for every coalition"),
-}
-
-STUDY_KEYS = {"sweep": SWEEP_KEYS, "uncertainty": UNCERTAINTY_KEYS, "decompose": DECOMPOSE_KEYS}

@@ -6,7 +6,8 @@ from string import Template
 
 import tomli_w
 
-from experiments.scenario.scenario import Scenario, builtin_scenarios, load_scenario
+from experiments.scenario.lookup import builtin_names
+from experiments.scenario.scenario import Scenario, load_scenario
 from olg_support.errors import InputError
 from olg_support.output import require_free, write_bytes
 from olg_support.text_input import parse_toml
@@ -63,7 +64,7 @@ def starter_text(path: Path, extends: str, examples: bool = False) -> str:
     """The starter that is to be saved as `path`. With `examples`, the lines offered to try are switched on."""
     parent = load_scenario(extends)
     economy = parent.economy
-    if extends not in builtin_scenarios():
+    if extends not in builtin_names():
         file = Path(extends).with_name(parent.source)
         extends = Path(os.path.relpath(file.resolve(), path.resolve().parent)).as_posix()
     name = path.stem
@@ -84,9 +85,8 @@ def starter_text(path: Path, extends: str, examples: bool = False) -> str:
         cut="government_consumption" if cut_consumption else "transfers",
         cut_in_words="public consumption falls" if cut_consumption else "transfers fall",
     )
-    Scenario(
-        name, parent, parse_toml(text.replace("\n#> ", "\n# "), path)["news"]
-    )  # write no file that would be refused
+    # Write no file that would be refused.
+    Scenario(name, parent, parse_toml(text.replace("\n#> ", "\n# "), path)["news"])
     return text.replace("\n#> ", "\n" if examples else "\n# ")
 
 
@@ -94,7 +94,7 @@ def write_starter(path: str | Path, extends: str, overwrite: bool = False) -> Pa
     """Write the starter, adding ".toml" to a name that lacks it."""
     path = Path(path)
     path = require_free(path if path.suffix.lower() == ".toml" or path.is_dir() else Path(f"{path}.toml"), overwrite)
-    if extends not in builtin_scenarios() and path.resolve() in {
+    if extends not in builtin_names() and path.resolve() in {
         Path(extends).resolve(),
         Path(f"{extends}.toml").resolve(),
     }:

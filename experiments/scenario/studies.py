@@ -1,20 +1,22 @@
 """`[sweep]`, `[uncertainty]` and `[decompose]`: how a scenario is studied. They change nothing in its own run."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
-from numbers import Integral, Real
+from functools import partial
+from numbers import Real
 from typing import Any
 
 from calibration.targets import TARGETS
 from demography import FIRST_YEAR, Uncertainty
 from experiments.scenario import editing, files, schema, values
-from experiments.scenario.news import News
+from experiments.scenario.schema import MOST_GROUPS, MOST_POINTS, REQUIRED, Key, year_key
 from experiments.scenario.values import Table
 from olg.parameters import Quantity
 from olg.variables import AGGREGATES
-from olg_support.errors import InputError
+from olg_support.errors import InputError, located
+from olg_support.validation import is_list, names, switch, table, text, whole
 
-_ANY_NUMBER = Quantity("", "number", -1e15, 1e15)
+_any_number = partial(values.number, quantity=Quantity("", "number", -1e15, 1e15))
 _SWEPT_SECTIONS = ("parameters", "targets", "news", "economy")
 
 
@@ -29,61 +31,29 @@ class Range:
 
 def parse_study(name: str, section: object) -> Table:
     """One of the three tables, with each key checked by itself. Flags and Python's arguments pass through here too."""
-    given = values.table(section, name, schema.STUDY_KEYS[name], f"[{name}]")
-    parsed = {key: _PARSERS[key](value, f"{name}.{key}") for key, value in given.items() if key in _PARSERS}
-    spreads = {field.name: given[field.name] for field in fields(Uncertainty) if field.name in given}
-    with values.located(name):
-        Uncertainty(**spreads)
-    return Table(parsed | {key: float(value) for key, value in spreads.items()})
-
-
-def whole(value: object, key: str, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        hint = ", without quotes" if isinstance(value, str) and value.strip().isdecimal() else ""
-        raise InputError(f"{key} is {values.shown(value)}, but must be a whole number from {low} to {high:,}{hint}.")
-    return int(value)
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-
-
-def _switch(value: object, key: str) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"{key} is {values.shown(value)}, but must be true or false, without quotes.")
-    return value
-
-
-def _names(value: Any, key: str, check: Callable[[object, str], str]) -> tuple[str, ...]:
-    names = tuple(dict.fromkeys(check(name, f"a name in {key}") for name in (value if _is_list(value) else [value])))
-    if not names:
-        raise InputError(f"{key} is empty. List at least one name, or leave the key out.")
-    return names
-
-
-def _variable(value: object, key: str) -> str:
-    return values.choice(value, key, AGGREGATES)
+    return Table(schema.parse(section, name, STUDY_KEYS[name]))
 
 
 def _variables(value: object, key: str) -> tuple[str, ...]:
-    names = _names(value, key, lambda name, place: values.choice(name, place, (*AGGREGATES, "all")))
-    return tuple(AGGREGATES) if "all" in names else names
+    chosen = names(value, key, partial(values.choice, choices=(*AGGREGATES, "all")))
+    return tuple(AGGREGATES) if "all" in chosen else chosen
 
 
-def _closure(value: Any, key: str) -> Table:
-    """Its dates are checked against the news once the groups are known."""
-    try:
-        return Table(News(FIRST_YEAR + 1, closure=value).closure or {})
-    except InputError as error:
-        raise InputError(f"{key}: {str(error).partition(': ')[2]}") from None
+def _spread(name: str) -> Key:
+    def check(value: Any, key: str) -> float:
+        with located("uncertainty"):
+            return float(getattr(Uncertainty(**{name: value}), name))
+
+    default, drawn = f"{getattr(Uncertainty, name):g}", name.removesuffix("_persistence")
+    if name == drawn:
+        return Key(check, "0 to 2", default, f"Long-run standard deviation of log {drawn}")
+    return Key(check, "0 to below 1", default, f"Correlation of log {drawn} from year to year")
 
 
 def _vary(section: object, key: str) -> Table:
-    if not isinstance(section, Mapping):
-        raise InputError(f"{key} is {values.shown(section)}, but must be a table. Begin it with a line [sweep.vary].")
     axes: dict[str, Any] = {}
-    for name, given in _flattened(section, ""):
-        with values.located(key):
+    for name, given in _flattened(table(section, key, "[sweep.vary]"), ""):
+        with located(key):
             _check_swept_key(name)
             if name in axes:
                 raise InputError(f"{name} is given twice. Put all its values in one list.")
@@ -91,10 +61,10 @@ def _vary(section: object, key: str) -> Table:
     return Table(axes)
 
 
-def _flattened(table: Mapping[Any, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+def _flattened(nested: Mapping[Any, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     """TOML nests a dotted key unless it is quoted. Both ways give the same name."""
-    for step, value in table.items():
-        if isinstance(value, Mapping) and value and not value.keys() & schema.RANGE_KEYS.keys():
+    for step, value in nested.items():
+        if isinstance(value, Mapping) and value and not value.keys() & RANGE_KEYS.keys():
             yield from _flattened(value, f"{prefix}{step}.")
         else:
             yield f"{prefix}{step}", value
@@ -104,7 +74,7 @@ def _check_swept_key(key: str) -> None:
     section, _, name = values.name(key, "a key").partition(".")
     if section not in _SWEPT_SECTIONS or not name:
         guess = f"targets.{key}" if key in TARGETS else f"parameters.{key}"
-        known = key in (*TARGETS, *schema.SETTABLE_PARAMETERS)
+        known = key in (*TARGETS, *schema.PARAMETER_KEYS)
         hint = f'Did you mean "{guess}"?' if known else "For example: parameters.risk_aversion."
         raise InputError(
             f"{values.shown(key)} cannot be varied. A key starts with parameters., targets., economy. or "
@@ -117,22 +87,19 @@ def _check_swept_key(key: str) -> None:
 
 
 def _range(given: Mapping[str, Any] | Range, key: str) -> Table:
-    ends = values.table(asdict(given) if isinstance(given, Range) else given, key, schema.RANGE_KEYS)
-    if not {"low", "high"} <= ends.keys():
-        raise InputError(f"{key} needs both ends, such as {{ low = 2, high = 4, count = 5 }}.")
-    low, high = (values.number(ends[end], f"{key}.{end}", _ANY_NUMBER) for end in ("low", "high"))
+    written = asdict(given) if isinstance(given, Range) else given
+    ends = schema.parse(written, key, RANGE_KEYS, "{ low = 2, high = 4, count = 5 }")
+    low, high = ends["low"], ends["high"]
     if low >= high:
         raise InputError(f"{key} runs from {low:g} to {high:g}, but its low end must lie below its high end.")
-    if ends.get("count") is None:
-        return Table(low=low, high=high)
-    return Table(low=low, high=high, count=whole(ends["count"], f"{key}.count", 2, schema.MOST_POINTS))
+    return Table({name: ends[name] for name in RANGE_KEYS if ends.get(name) is not None})
 
 
 def _levels(given: Any, key: str) -> tuple[Any, ...]:
-    levels = tuple(_level(level, key) for level in given) if _is_list(given) else ()
+    levels = tuple(_level(level, key) for level in given) if is_list(given) else ()
     if not levels:
         raise InputError(
-            f"{key} is {'empty' if _is_list(given) else values.shown(given)}, but takes a list such as [2, 3, 4], "
+            f"{key} is {'empty' if is_list(given) else values.shown(given)}, but takes a list such as [2, 3, 4], "
             "or a range such as { low = 2, high = 4, count = 5 }."
         )
     return levels
@@ -144,30 +111,72 @@ def _level(value: object, key: str) -> Any:
     if isinstance(value, Mapping):
         return Table({str(name): _level(entry, key) for name, entry in value.items()})
     if isinstance(value, str):
-        return values.text(value, key)
+        return text(value, key)
     if isinstance(value, bool):
         return value
     if isinstance(value, Real):
-        return values.number(value, key, _ANY_NUMBER)
+        return _any_number(value, key)
     raise InputError(f"{key} holds {values.shown(value)}, but each value must be a number, text or a table.")
 
 
-def _count(value: object, key: str) -> int:
-    return whole(value, key, 1, schema.MOST_POINTS)
+_count = partial(whole, low=1, high=MOST_POINTS)
+_VARIABLES = Key(_variables, 'list of aggregates, or `"all"`', "twelve main ones", "What is stored, for every year")
+_SEED = Key(partial(whole, low=0, high=2**63 - 1), "whole number", "0", "The same seed gives the same points")
 
-
-_PARSERS: dict[str, Callable[[Any, str], Any]] = {
-    "vary": _vary,
-    "samples": _count,
-    "draws": _count,
-    "diagnose": lambda value, key: schema.MOST_POINTS if value == "all" else whole(value, key, 0, schema.MOST_POINTS),
-    "seed": lambda value, key: whole(value, key, 0, 2**63 - 1),
-    "recalibrate": _switch,
-    "variables": _variables,
-    "variable": _variable,
-    "year": values.year,
-    "since": values.year,
-    "from": lambda value, key: values.year(value, key, FIRST_YEAR + 1),
-    "groups": lambda value, key: _names(value, key, values.name),
-    "closure": _closure,
+SWEEP_KEYS = {
+    "vary": Key(_vary, "table of dotted keys", "required, or a flag", "For each key, a list of values or a range"),
+    "samples": Key(_count, "whole number", "a grid", "Takes this many Sobol points, best a power of 2"),
+    "seed": _SEED,
+    "recalibrate": Key(switch, "`true` or `false`", "`true`", "`false` holds the scenario's own calibrated parameters"),
+    "variables": _VARIABLES,
+    "year": year_key("year", "2050, or else `last_year`", "The year of the sensitivity table and figure"),
 }
+
+RANGE_KEYS = {
+    "low": Key(_any_number, "number", REQUIRED, "The lowest value"),
+    "high": Key(_any_number, "number", REQUIRED, "The highest value"),
+    "count": Key(
+        lambda value, key: None if value is None else _count(value, key, low=2),
+        "whole number",
+        "required in a grid",
+        "How many evenly spaced values",
+    ),
+}
+
+UNCERTAINTY_KEYS = {
+    "draws": Key(_count, "whole number", "500", "How many equilibria"),
+    "seed": _SEED,
+    "from": year_key(
+        "year", "the year after the last news and the calibration", "First uncertain year", FIRST_YEAR + 1
+    ),
+    **{field.name: _spread(field.name) for field in fields(Uncertainty)},
+    "diagnose": Key(
+        lambda value, key: MOST_POINTS if value == "all" else _count(value, key, low=0),
+        'whole number, or `"all"`',
+        "3",
+        "How many stalled draws are tried again by homotopy and diagnosed",
+    ),
+    "variables": _VARIABLES,
+}
+
+DECOMPOSE_KEYS = {
+    "variable": Key(
+        partial(values.choice, choices=AGGREGATES), "an aggregate", '`"foreign_assets_to_gdp"`', "What is explained"
+    ),
+    "year": year_key("year", "the tenth year of the groups' news", "In which year"),
+    "since": year_key("year", "the year before the groups' news", "The year from which the change is counted"),
+    "groups": Key(
+        partial(names, check=values.name),
+        f"up to {MOST_GROUPS} names",
+        "every `group` in the chain",
+        "Other news stays in every coalition",
+    ),
+    "closure": Key(
+        lambda value, key: Table() if value is None else schema.closure(value, key),
+        "as in `[[news]]`",
+        "the scenario's",
+        "One closure for every coalition",
+    ),
+}
+
+STUDY_KEYS = {"sweep": SWEEP_KEYS, "uncertainty": UNCERTAINTY_KEYS, "decompose": DECOMPOSE_KEYS}

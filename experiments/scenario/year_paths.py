@@ -1,7 +1,9 @@
 """A path as users write it: a bare number, a table of years, or a column of a file."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from experiments.scenario.values import Table
 from olg.parameters import Quantity
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
+from olg_support.validation import by_date
 
 YearPath = float | Table | FileSeries
 Migration = YearPath | FileByAge | str
@@ -32,7 +35,7 @@ def expand(path: YearPath, start: int, horizon: int) -> tuple[int, Floats]:
     return first - FIRST_YEAR, np.interp(np.arange(first, horizon + 1), years, list(known.values()))
 
 
-def parse(value: object, key: str, quantity: Quantity, folder: Path) -> YearPath:
+def parse(value: Any, key: str, quantity: Quantity, folder: Path) -> YearPath:
     if isinstance(value, FileSeries) or files.is_reference(value):
         series = files.read_series(value, key, folder)
         try:
@@ -46,16 +49,14 @@ def parse(value: object, key: str, quantity: Quantity, folder: Path) -> YearPath
         raise InputError(f"{key} is a list, but a path gives its years, such as {{ 2030 = 0.01, 2040 = 0.02 }}.")
     if not hasattr(value, "items"):  # a pandas Series is no Mapping
         return values.number(value, key, quantity)
-    found: dict[int, float] = {}
-    for written, number in value.items():
-        is_plain = type(written) is int and type(number) is float and written not in found
-        if is_plain and FIRST_YEAR <= written <= schema.LATEST_HORIZON and quantity.low <= number <= quantity.high:
-            found[written] = number + 0.0  # a random draw has hundreds of these, and the full checks are slow
-            continue
-        year = values.year(written, f"a key of {key}")
-        if year in found:
-            raise InputError(f"{key} gives {year} twice. Remove one.")
-        found[year] = values.number(number, key, quantity, f" in {year}")
+    found = {
+        year: number + 0.0
+        for year, number in value.items()
+        if type(year) is int and FIRST_YEAR <= year <= values.LATEST_HORIZON
+        if type(number) is float and quantity.low <= number <= quantity.high
+    }
+    if len(found) != len(value):  # a random draw has hundreds of plain points, and the full checks are slow
+        found = by_date(value, key, values.year, partial(values.number, quantity=quantity))
     if not found:
         raise InputError(f"{key} is empty. Give a number, or years such as {{ 2030 = 0.01, 2040 = 0.02 }}.")
     return Table(sorted(found.items()))

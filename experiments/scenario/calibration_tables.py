@@ -1,0 +1,84 @@
+"""`[parameters]`, `[targets]` and `[calibration]`: which parameters are fixed, and which match which targets."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from calibration.targets import PAPER_TARGETS, TARGETS, USUAL_PARAMETER
+from experiments.scenario.economy import Economy
+from experiments.scenario.feasibility import JOINT_LIMITS, joint_complaint
+from experiments.scenario.values import Table
+from olg_support.errors import InputError
+
+
+def with_calibration(economy: Economy, changes: Table) -> Economy:
+    """The economy changed by those of the three parsed tables that `changes` holds."""
+    parameters, targets = changes.get("parameters", Table()), changes.get("targets", Table())
+    calibration = changes.get("calibration")
+    if calibration is None:
+        free = _usual_pairs(dict(zip(economy.targets, economy.free, strict=True)), parameters, targets)
+    elif len(calibration["parameters"]) != len(calibration["targets"]):
+        raise InputError(
+            f"calibration.parameters has {len(calibration['parameters'])} names and calibration.targets has "
+            f"{len(calibration['targets'])}. Give one parameter for each target."
+        )
+    else:
+        free = dict(zip(calibration["targets"], calibration["parameters"], strict=True))
+    known = PAPER_TARGETS | economy.targets | targets
+    for name in targets:
+        if name not in free:
+            raise InputError(f"targets.{name} is not in calibration.targets, so nothing aims at it. List it there.")
+    for name in free:
+        if name not in known:
+            raise InputError(f'calibration.targets lists "{name}", which has no value. Give one under [targets].')
+    changed = replace(economy.parameters, **parameters)
+    _refuse_chosen_instrument(economy.closure.instrument, parameters, free.values())
+    aims = Table({name: known[name] for name in free})
+    economy = replace(economy, parameters=changed, targets=aims, free=tuple(free.values()))
+    _refuse_contradictions(economy, parameters)
+    return economy
+
+
+def _usual_pairs(inherited: dict[str, str], parameters: Table, targets: Table) -> dict[str, Any]:
+    """The parameter that matches each target."""
+    pairs = {target: parameter for target, parameter in inherited.items() if parameter not in parameters}
+    for target in targets:
+        if target in pairs:
+            continue
+        parameter = inherited.get(target) or USUAL_PARAMETER.get(target)
+        if parameter in parameters:
+            raise InputError(
+                f"parameters.{parameter} fixes the parameter that targets.{target} needs free. Remove one of them, "
+                "or list both under [calibration], where the parameter's value is only a start."
+            )
+        if parameter is None or parameter in pairs.values():
+            cause = "has no usual parameter" if parameter is None else f"needs {parameter}, which has a target already"
+            raise InputError(f"targets.{target} {cause}. List the parameters and targets under [calibration].")
+        pairs[target] = parameter
+    return pairs
+
+
+def _refuse_chosen_instrument(instrument: str, parameters: Table, free: Collection[str]) -> None:
+    cause = "closes the baseline's budget, which makes it an outcome of calibration"
+    fix = "let another instrument close the budget with closure under [economy]"
+    if instrument in parameters:
+        aim = "Aim at it under [targets]" if instrument in TARGETS else "Leave it out"
+        raise InputError(f"parameters.{instrument} cannot be set, because it {cause}. {aim}, or {fix}.")
+    if instrument in free:
+        raise InputError(f"{instrument} cannot meet a target, because it {cause}. Free another parameter, or {fix}.")
+
+
+def _refuse_contradictions(economy: Economy, given: Table) -> None:
+    """A tax that only calibration can tell is NaN here, and so breaks no limit."""
+    levels = dict(vars(economy.parameters))
+    if economy.closure.instrument == "labour_tax" or "labour_tax" in economy.targets:
+        levels["labour_tax"] = economy.targets.get("labour_tax", math.nan)
+    if "social_security_tax" in economy.free:
+        levels["social_security_tax"] = math.nan
+    for names, (is_broken, _) in JOINT_LIMITS.items():
+        numbers = (levels[names[0]], levels[names[1]], levels["first_adult_age"])
+        if is_broken(*numbers):
+            name = names[1] if names[1] in given else names[0]
+            section = "targets" if name in economy.targets else "parameters"
+            raise InputError(f"{section}.{name} {joint_complaint(names, *numbers)}")

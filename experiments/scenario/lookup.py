@@ -1,0 +1,68 @@
+"""Finds and reads scenario files: the built-in ones, a user's, and those that they extend."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from experiments.scenario import files, schema, values
+from olg_support.errors import InputError, located, suggestion
+from olg_support.text_input import parse_toml, read_text, read_toml
+
+BUILTIN_FOLDER = Path(__file__).parents[1] / "scenarios"
+ROOT = "baseline"
+
+
+def builtin_scenarios() -> dict[str, str]:
+    """The notes of each built-in scenario by name, every parent before its children."""
+    documents = {name: read_toml(BUILTIN_FOLDER / f"{name}.toml") for name in builtin_names()}
+
+    def lineage(name: str) -> tuple[str, ...]:
+        return () if name == ROOT else (*lineage(documents[name].get("extends", ROOT)), name)
+
+    return {name: documents[name]["notes"] for name in sorted(documents, key=lineage)}
+
+
+@cache
+def builtin_names() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in BUILTIN_FOLDER.glob("*.toml")))
+
+
+def existing(path: Path, written: str) -> Path:
+    """The file, whose ".toml" may be left off."""
+    try:
+        for candidate in (path, Path(f"{path}.toml")):
+            if candidate.exists() and not candidate.is_dir():
+                return candidate
+        nearby = [str(Path(written).parent / other.name) for other in path.parent.glob("*.toml")]
+    except (OSError, ValueError):
+        nearby = []
+    hint = suggestion(written, [*builtin_names(), *nearby])
+    if hint.startswith("Choose"):
+        hint = "`olg list` shows the built-in ones, and `olg new` starts a file."
+    raise InputError(f"{values.shown(written)} is neither a built-in scenario nor a file. {hint}")
+
+
+def read_chain(path: Path, children: tuple[Path, ...] = ()) -> list[tuple[Path, str, dict[str, Any]]]:
+    """Path, text and tables of the file and of the user's files that it extends, parents first. `children` led here."""
+    written = read_text(path, schema.LARGEST_FILE_BYTES)
+    document, children = parse_toml(written, path), (*children, path)
+    with located(path.name):
+        extends = schema.SCENARIO_KEYS["extends"](document.get("extends", ROOT), "extends")
+        parent = None if extends in builtin_names() else _parent_file(extends, children)
+    return [*(read_chain(parent, children) if parent else ()), (path, written, document)]
+
+
+def _parent_file(extends: str, children: tuple[Path, ...]) -> Path:
+    with located("extends"):
+        path = existing(files.find(extends, children[-1].parent), extends)
+    for position, child in enumerate(children):
+        if child.samefile(path):
+            circle = " -> ".join(link.name for link in (*children[position:], path))
+            raise InputError(f'extends goes in a circle: {circle}. Let one of them extend "{ROOT}".')
+    refuse_longer_chain(len(children))
+    return path
+
+
+def refuse_longer_chain(length: int) -> None:
+    if length >= schema.LONGEST_CHAIN:
+        raise InputError(f"extends makes a chain of more than {schema.LONGEST_CHAIN} scenarios. Merge some of them.")
