@@ -4,9 +4,10 @@ from pathlib import Path
 import pytest
 
 from experiments.cli.main import main
-from experiments.scenario import builtin_scenarios, load_scenario
+from experiments.scenario import News, Scenario, builtin_scenarios, load_scenario
 from experiments.scenario.reference import reference_page
 from experiments.scenario.starter import starter_text
+from olg.parameters import QUANTITIES, Parameters
 
 DOCS = Path(__file__).parents[3] / "docs"
 
@@ -67,6 +68,16 @@ def test_new_loses_nothing_and_leaves_nothing_when_it_fails(write, capsys, tmp_p
 def test_the_reference_page_is_current():
     page = (DOCS / "scenario-reference.md").read_text(encoding="utf-8")
     assert page == reference_page(), "Run: python -m experiments.scenario.reference"
+
+
+@pytest.mark.parametrize("name", QUANTITIES)
+def test_a_declared_parameter_is_a_key_and_is_on_the_page(name):
+    level, closure = getattr(Parameters, name), "transfers" if name == "labour_tax" else "labour_tax"
+    scenario = Scenario("mine", economy={"closure": closure}, parameters={name: level})
+    assert scenario.changes["parameters"] == {name: level}
+    assert reference_page().count(f"| `{name}` | {QUANTITIES[name].description} |") == 1 + QUANTITIES[name].is_path
+    if QUANTITIES[name].is_path:
+        assert list(News(2030, set={name: level}).changes()) == [("set", name, level)]
 
 
 def test_the_guides_examples_work(write):

@@ -35,6 +35,7 @@ IN_NEWS = {
     "set.fertility = 1.5": ("set.fertility", "varies by age", "Use scale.fertility"),
     "set.immigration = 270": ("set.immigration never passes 270", "write 270000"),
     'set.immigration = "wpp"': ("set.immigration", "Choose from: none, un"),
+    "set.immigration = 4e7\nshift.immigration = 4e7": ("shift.immigration makes it 8e+07 in 2030", "Shift it less."),
     "set.immigration = -2_000_000": ("set.immigration has 2000000 persons leave in 203", "Make the outflow smaller"),
     "set.transfers = { 2020 = 0.04 }": ("set.transfers is dated 2020, before its news", "Date it 2030 or later"),
     "set.transfers = { 2201 = 0.04 }": ("set.transfers is dated 2201, past the horizon", "End it by 2200"),
@@ -99,6 +100,10 @@ IN_FILE = {
     '[parameters]\nborrowing_limit = "alway"': ("parameters.borrowing_limit", 'Did you mean "always"?'),
     "[parameters]\nwage_indexation = 1": ("sum past 1", "Set trend_indexation = 0"),
     "[parameters]\npension_window = 50": ("parameters.pension_window", "49 or less"),
+    "[parameters]\nhorizon = 2300": ("parameters.horizon", "under [economy]"),
+    "targets.labour_tax = 0.5\nparameters.social_security_tax = 0.6": ("parameters.social_security_tax", "110%"),
+    "sweep.vary.parameters.risk_aversion = { low = 2 }": ("risk_aversion.high is missing", "high = 4"),
+    'decompose.closure = "rules"': ("decompose.closure.kind", 'Did you mean "rule"?'),
     "[targets]\ninvestment_to_gdp = 23.5": ("targets.investment_to_gdp is 23.5", "Did you mean 0.235?"),
     "[targets]\nlabour_tax = 0.8": ("targets.labour_tax", "106% of earnings"),
     "[targets]\nterms_of_trade = 1": ("targets.terms_of_trade has no usual parameter", "[calibration]"),
@@ -144,6 +149,14 @@ def test_python_gets_the_same_message(write):
     with pytest.raises(InputError) as caught:
         Scenario("mine", news=[News(2030, shift={"transfers": 0.5})])
     assert str(caught.value) == from_file.replace("mine.toml", 'scenario "mine"')
+
+
+def test_python_refuses_a_misspelt_table_and_a_value_of_none():
+    with pytest.raises(TypeError, match='Did you mean "parameters"'):
+        Scenario("mine", paramters={"risk_aversion": 2})
+    with pytest.raises(InputError, match="risk_aversion is None"):
+        Scenario("mine", parameters={"risk_aversion": None})
+    assert Scenario("mine", parameters=None, sweep=None) == Scenario("mine")
 
 
 def test_inherited_news_that_the_child_makes_impossible_names_both_files(write):
