@@ -4,13 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from business_cycle.estimation.metropolis import ROUND, Proposal, Target, Walker, adapt, advance
-from business_cycle.estimation.workers import JobMap
 from olg_support.arrays import Floats, Integers
 from olg_support.errors import InputError
+from olg_support.processes import Workers
 
 KEPT_BY_DEFAULT = 2500
 MOST_KEPT_DRAWS = 2_000_000
@@ -92,8 +93,8 @@ def start_chains(target: Target, centre: Floats, covariance: Floats, sampling: S
     )
 
 
-def run_rounds(chains: Chains, run_jobs: JobMap) -> Iterator[Chains]:
-    """Yield the state after each round until the chains are finished. `run_jobs` must share the target."""
+def run_rounds(chains: Chains, workers: Workers) -> Iterator[Chains]:
+    """Yield the state after each round until the chains are finished. `workers` must share the target."""
     sampling = chains.sampling
     kept = chains.positions.shape[1]
     positions = np.empty((sampling.chains, sampling.draws // sampling.thin, chains.positions.shape[2]))
@@ -102,7 +103,8 @@ def run_rounds(chains: Chains, run_jobs: JobMap) -> Iterator[Chains]:
     while not chains.finished:
         before = chains.done
         steps = min(ROUND, sampling.steps - before)
-        legs = list(run_jobs(advance, [(walker, chains.proposal, before, steps) for walker in chains.walkers]))
+        one_round = partial(advance, proposal=chains.proposal, done=before, steps=steps)
+        legs = list(workers.in_order(one_round, chains.walkers))
         chains = replace(
             chains,
             done=before + steps,

@@ -4,14 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
 
 from business_cycle.estimation.posterior import NO_LIKELIHOOD, Posterior
-from business_cycle.estimation.workers import JobMap
 from olg_support.arrays import Floats
 from olg_support.errors import SolveError
+from olg_support.processes import Workers
 from olg_support.progress import progress_bar
 
 Height = Callable[[Floats], float]
@@ -110,11 +111,11 @@ def _covariance(height: Height, position: Floats) -> Floats:
     return (directions / np.maximum(np.abs(bends), 1.0)) @ directions.T
 
 
-def search_mode(posterior: Posterior, searches: int, seed: int, run_jobs: JobMap, progress: bool = False) -> Mode:
-    """`run_jobs` must share `posterior`."""
+def search_mode(posterior: Posterior, searches: int, seed: int, workers: Workers, progress: bool = False) -> Mode:
+    """`workers` must share `posterior`."""
     found = []
     with progress_bar("Mode search", searches + 1, "search", progress) as bar:
-        for peak in run_jobs(_search, [(number, seed) for number in range(searches)]):
+        for peak in workers.in_order(partial(_search, seed=seed), range(searches)):
             found.append(peak)
             bar.update()
         centre = max(found, key=lambda peak: peak[0])[1]

@@ -15,19 +15,20 @@ from business_cycle.estimation.posterior import Posterior
 from business_cycle.estimation.result import Estimate
 from business_cycle.estimation.specification import Specification
 from business_cycle.estimation.storage import load_estimate, save_estimate
-from business_cycle.estimation.workers import JobMap, available_cores, job_map
 from olg_support.errors import InputError
 from olg_support.output import require_free
+from olg_support.processes import Workers, usable_cores
 from olg_support.progress import progress_bar
 
 CHECKPOINT_SECONDS = 30.0
 SEARCHES = 4
 
 
-def _worker_count(workers: int | None, jobs: int) -> int:
+def _pool(posterior: Posterior, workers: int | None, jobs: int) -> Workers:
     if workers is not None and workers < 1:
         raise InputError(f"workers is {workers}, but must be at least 1.")
-    return min(workers or available_cores(), jobs)
+    advice = "Try fewer workers, and resume from the checkpoint if there is one."
+    return Workers(lambda: posterior, min(workers or usable_cores(), jobs), lambda _: "one search or chain", advice)
 
 
 def _check_searches(searches: int) -> None:
@@ -44,12 +45,12 @@ def _writable(out: str | Path, overwrite: bool) -> Path:
     return path
 
 
-def _finish(state: Estimate, run_jobs: JobMap, out: Path | None, every: float, progress: bool) -> Estimate:
+def _finish(state: Estimate, pool: Workers, out: Path | None, every: float, progress: bool) -> Estimate:
     sampling, saved_at = state.chains.sampling, time.monotonic()
     steps, done = sampling.chains * sampling.steps, sampling.chains * state.chains.done
     try:
         with progress_bar("Warm-up", steps, "draw", progress, initial=done) as bar:
-            for chains in run_rounds(state.chains, run_jobs):
+            for chains in run_rounds(state.chains, pool):
                 if chains.done > sampling.warmup:
                     bar.set_description(f"Sampling, {chains.acceptance_rates.mean():.0%} accepted", refresh=False)
                 bar.update(sampling.chains * (chains.done - state.chains.done))
@@ -75,8 +76,8 @@ def find_mode(
     """The mode search alone. Its values follow `specification.all_priors`."""
     _check_searches(searches)
     posterior = Posterior(specification, data)
-    with job_map(posterior, _worker_count(workers, searches)) as run_jobs:
-        return search_mode(posterior, searches, seed, run_jobs, progress)
+    with _pool(posterior, workers, searches) as pool:
+        return search_mode(posterior, searches, seed, pool, progress)
 
 
 def estimate(
@@ -100,13 +101,13 @@ def estimate(
     _check_searches(searches)
     sampling, path = sampling or Sampling(), _writable(out, overwrite) if out else None
     posterior = Posterior(specification, data)
-    with job_map(posterior, _worker_count(workers, max(searches, sampling.chains))) as run_jobs:
+    with _pool(posterior, workers, max(searches, sampling.chains)) as pool:
         posterior(posterior.prior.position_of(posterior.prior.medians))  # Compile here once, not in every worker.
-        mode = search_mode(posterior, searches, sampling.seed, run_jobs, progress)
+        mode = search_mode(posterior, searches, sampling.seed, pool, progress)
         state = Estimate(posterior, mode, start_chains(posterior, mode.centre, mode.covariance, sampling), tuple(notes))
         if path:
             save_estimate(state, path, overwrite)
-        return _finish(state, run_jobs, path, checkpoint_seconds, progress)
+        return _finish(state, pool, path, checkpoint_seconds, progress)
 
 
 def resume(
@@ -136,5 +137,5 @@ def resume(
     state = replace(state, chains=replace(chains, sampling=sampling))
     if any(not abs(state.posterior(walker.position)[0] - walker.log_density) < 1e-4 for walker in chains.walkers):
         raise InputError(f"{path} was made with a model that gives another posterior density. Estimate it afresh.")
-    with job_map(state.posterior, _worker_count(workers, chains.sampling.chains)) as run_jobs:
-        return _finish(state, run_jobs, Path(path), checkpoint_seconds, progress)
+    with _pool(state.posterior, workers, sampling.chains) as pool:
+        return _finish(state, pool, Path(path), checkpoint_seconds, progress)

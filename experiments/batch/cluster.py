@@ -10,8 +10,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from experiments.batch.job import Job, Task, olg_version
-from experiments.batch.local import Pool
+from experiments.batch.job import Job, Pool, Task, olg_version
 from experiments.batch.outcome import Outcome
 from olg_support.errors import InputError, OlgError
 

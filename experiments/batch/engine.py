@@ -4,21 +4,24 @@ import shutil
 import sys
 import tempfile
 import weakref
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from itertools import islice
+from operator import call
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
-from experiments.batch.job import Job, Task
+from experiments.batch.cluster import cluster_workers
+from experiments.batch.job import Job, Pool, Task
 from experiments.batch.journal import Journal, journal_path, open_journal
-from experiments.batch.local import Pool, in_this_process, local_workers, usable_cores
 from experiments.batch.outcome import SOLVED
 from experiments.batch.storage import Batch, write_batch
 from experiments.scenario.studies import whole
 from olg_support.errors import InputError
 from olg_support.output import require_free, write_bytes
+from olg_support.processes import Workers, usable_cores
 from olg_support.progress import progress_bar
 
 _MOST_WORKERS = 1024
@@ -68,7 +71,8 @@ def run_job(
         with open_journal(journal_path(path), job.fingerprint) as journal:
             if progress and len(journal):
                 print(f"Resuming: {len(journal) - 1} of {job.count} {job.noun}s are finished.", file=sys.stderr)
-            with _pool(job, job.count + 1 - len(journal), workers, scheduler) as pool:
+            remaining = job.count + 1 - len(journal)
+            with cluster_workers(job, scheduler) if scheduler else _local_workers(job, remaining, workers) as pool:
                 _solve(job, pool, journal, progress)
             retried = {"retried": journal.stalled(job.retries)} if job.retries else {}
             write_batch(job, view | retried, journal, path, replacing)
@@ -104,13 +108,12 @@ def _holds(path: Path, kind: type[Batch], job: Job) -> bool:
         return False
 
 
-def _pool(job: Job, remaining: int, workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
-    if scheduler is not None:
-        from experiments.batch.cluster import cluster_workers
-
-        return cluster_workers(job, scheduler)
+@contextmanager
+def _local_workers(job: Job, remaining: int, workers: int | None) -> Iterator[Pool]:
     count = min(workers, remaining) if workers else min(usable_cores(), remaining // _POINTS_WORTH_A_WORKER)
-    return local_workers(job, count) if count > 1 else in_this_process(job)
+    advice = "The finished points are kept: repeat the command with fewer --workers to resume."
+    with Workers(job.solver, count, lambda task: f"{job.noun} {task.point}", advice) as local:
+        yield partial(local.as_finished, call)
 
 
 def _solve(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:

@@ -1,21 +1,19 @@
 """What the engine needs to know of a sweep, a set of draws or a decomposition."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import PackageNotFoundError, version
 from itertools import repeat
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from demography import FIRST_YEAR
+from experiments.batch.outcome import Outcome
 from experiments.scenario import Scenario, values
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.studies import parse_study
 from olg.parameters import QUANTITIES
-
-if TYPE_CHECKING:
-    from experiments.batch.outcome import Outcome
 
 MAIN_VARIABLES = (
     "output_per_head", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax", "pensions_to_gdp", "dependency_ratio",
@@ -31,7 +29,9 @@ class Task(NamedTuple):
     thorough: bool = False
 
 
-Solver = Callable[[Task], "Outcome"]
+Solver = Callable[[Task], Outcome]
+Pool = Callable[[Iterable[Task]], Iterator[tuple[Task, Outcome]]]
+"""Yields each task with its outcome, in any order, and reads only a few tasks ahead."""
 
 
 @dataclass(frozen=True)

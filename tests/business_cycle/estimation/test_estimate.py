@@ -1,5 +1,6 @@
 """The estimator on simulated data, and everything that follows from an estimate."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -136,12 +137,22 @@ def test_a_users_own_model_is_stored_and_needed_again(fitted, tmp_path):
         estimation.resume(path, draws=2200, model=other, workers=1)
 
 
+def test_workers_give_the_same_draws_of_a_model_made_of_lambdas(specification, fitted):
+    data, sampling = fitted.data[:12], estimation.Sampling(3, 200, 20)
+    narrow = replace(specification, priors={"slope": specification.priors["slope"]})
+    alone, shared = (estimation.estimate(narrow, data, sampling, searches=2, workers=count) for count in (1, 2))
+    assert np.array_equal(alone.mode.peaks, shared.mode.peaks)
+    assert np.array_equal(alone.values, shared.values)
+
+
 def test_hopeless_estimations_say_why(specification, fitted):
     passive = replace(specification, priors={"response": Prior("uniform", lower=0.1, upper=0.9)})
     with pytest.raises(SolveError, match="1000 indeterminate"):
         estimation.find_mode(passive, fitted.data, workers=1)
+    lock, rest = threading.Lock(), specification.model.steady_state
+    locked = replace(specification.model, steady_state=lambda parameters: lock and rest(parameters))
     with pytest.raises(InputError, match="workers=1"):
-        estimation.find_mode(specification, fitted.data, workers=2)
+        estimation.find_mode(replace(specification, model=locked), fitted.data, workers=2)
     with pytest.raises(InputError, match="not a span within the sample"):
         estimation.counterfactual(fitted, "e_cost", scale=0, start="1900Q1")
     with pytest.raises(InputError, match="jump from 1986Q4 to 1987Q2"):

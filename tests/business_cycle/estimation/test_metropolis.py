@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 from business_cycle.estimation.chains import Sampling, run_rounds, start_chains
-from business_cycle.estimation.workers import job_map
 from olg_support.errors import InputError
+from olg_support.processes import Workers
 
 
 def skewed_with_a_wall(position):
@@ -20,9 +20,9 @@ def skewed_with_a_wall(position):
 
 
 def sample(sampling):
-    with job_map(skewed_with_a_wall, 1) as run_jobs:
+    with Workers(lambda: skewed_with_a_wall, 1, str, "") as workers:
         chains = start_chains(skewed_with_a_wall, np.ones(3), np.eye(3), sampling)
-        return deque(run_rounds(chains, run_jobs), maxlen=1)[0]
+        return deque(run_rounds(chains, workers), maxlen=1)[0]
 
 
 def test_chains_have_the_right_distribution_and_count_the_wall():

@@ -1,19 +1,21 @@
 """Kills, resumption and clusters. Every route must give the same file, byte for byte."""
 
 import json
+import os
 import re
 import shutil
 import socket
 import sqlite3
 import subprocess
+import sys
 import tracemalloc
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from experiments import Range, sweep
-from experiments.batch import local
 from experiments.batch.journal import open_journal
 from experiments.batch.outcome import Outcome
 from experiments.cli.main import main
@@ -52,12 +54,17 @@ def has_ended(process):
         return True
 
 
+def workers_of(parent):
+    """Its other children are the two processes that clean up after loky."""
+    return [child for child in parent.children() if has_ended(child) or "resource_tracker" not in str(child.cmdline())]
+
+
 def test_killing_a_worker_and_then_the_command_loses_nothing(command, uninterrupted, start, wait_for, capsys, tmp_path):
     running = start("experiments", *command, "--workers", 2, **QUIET)
     wait_for(lambda: logged_bytes() > 120_000)
     parent = psutil.Process(running.pid)
     parent.suspend()
-    first_workers = parent.children()
+    first_workers = workers_of(parent)
     assert [worker.environ()["MKL_NUM_THREADS"] for worker in first_workers] == ["1", "1"]
     first_workers[0].kill()
     first_workers[1].suspend()  # so that only a replacement can go on
@@ -67,15 +74,16 @@ def test_killing_a_worker_and_then_the_command_loses_nothing(command, uninterrup
         wait_for(lambda: logged_bytes() > before + 120_000)
         parent.suspend()
     finally:
-        first_workers[1].resume()
-    workers = parent.children()
-    assert len(set(workers) - set(first_workers)) == 1
+        with suppress(psutil.NoSuchProcess):
+            first_workers[1].resume()
+    workers, children = workers_of(parent), parent.children()
+    assert len(workers) == len(set(workers) - set(first_workers)) == 2
 
     assert main(command) == 2
     assert "in use by another olg command" in capsys.readouterr().err
     running.kill()
     running.wait()
-    wait_for(lambda: all(map(has_ended, workers)))
+    wait_for(lambda: all(map(has_ended, children)))
     assert not Path("out.h5").exists()
 
     for other in (["--seed", "1"], ["--no-recalibrate"], ["--variables", "output", "--force"]):
@@ -85,7 +93,7 @@ def test_killing_a_worker_and_then_the_command_loses_nothing(command, uninterrup
     assert 1 < int(re.search(rf"Resuming: (\d+) of {POINTS}", capsys.readouterr().err)[1]) < POINTS
     assert Path("out.h5").read_bytes() == uninterrupted
     assert [path.name for path in tmp_path.iterdir()] == ["out.h5"]
-    assert not set(psutil.Process().children())
+    assert not workers_of(psutil.Process())
 
 
 def test_a_full_disk_or_a_kill_at_the_very_end_costs_no_point(command, uninterrupted, monkeypatch, capsys):
@@ -104,9 +112,20 @@ def test_a_full_disk_or_a_kill_at_the_very_end_costs_no_point(command, uninterru
 
 
 def test_workers_that_keep_dying_end_the_command(command, monkeypatch, capsys):
-    monkeypatch.setattr(local, "_START", "raise SystemExit(1)")
+    monkeypatch.setattr("experiments.batch.sweeping.SweepJob.solver", staticmethod(partial(os._exit, 1)))
     assert main([*command, "--workers", "2"]) == 1
     assert "A worker died 3 times on point 0" in capsys.readouterr().err
+
+
+def test_a_users_files_in_the_working_folder_are_not_imported(command, uninterrupted):
+    for name in ("experiments", "calibration", "demography", "random", "signal"):
+        Path(f"{name}.py").write_text("open('imported', 'w')\nraise SystemExit(9)")
+    installed = Path("bin", "olg")
+    installed.parent.mkdir()
+    installed.write_text("from experiments.cli.main import console\nraise SystemExit(console())")
+    ran = subprocess.run([sys.executable, installed, *command, "--workers", "2"], capture_output=True, text=True)
+    assert (ran.returncode, ran.stderr, Path("imported").exists()) == (0, "", False)
+    assert Path("out.h5").read_bytes() == uninterrupted
 
 
 def test_memory_does_not_grow_with_the_points(short, monkeypatch):
