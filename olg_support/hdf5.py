@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 import h5py
@@ -71,16 +72,22 @@ def group_name(text: str) -> str:
     return escaped.replace(".", "%2E") if escaped in (".", "..") else escaped
 
 
+def add_column(table: h5py.Group, column: str, **options: Any) -> h5py.Dataset:
+    """A dataset that `read_frame` reads as a column. The options are those of `create_dataset`."""
+    dataset = table.create_dataset(group_name(column), **options)
+    dataset.attrs["column"] = column
+    return dataset
+
+
 def write_frame(parent: h5py.Group, name: str, frame: pd.DataFrame) -> h5py.Group:
     """Store a frame's columns (not its index) as one dataset each. Text is stored as UTF-8."""
     group = parent.create_group(group_name(name), track_order=True)
     for column, values in frame.items():
         if pd.api.types.is_numeric_dtype(values):
-            dataset = group.create_dataset(group_name(str(column)), data=values.to_numpy())
+            add_column(group, str(column), data=values.to_numpy())
         else:
             text = np.array([str(value) for value in values], dtype=object)
-            dataset = group.create_dataset(group_name(str(column)), data=text, dtype=h5py.string_dtype())
-        dataset.attrs["column"] = str(column)
+            add_column(group, str(column), data=text, dtype=h5py.string_dtype())
     return group
 
 

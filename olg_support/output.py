@@ -20,11 +20,16 @@ def require_free(path: str | Path, overwrite: bool) -> Path:
 
 
 @contextmanager
-def atomic_output(path: str | Path, overwrite: bool = False) -> Iterator[Path]:
-    """Yield a scratch path with the same suffix; it takes the place of `path` only if the block succeeds."""
+def atomic_output(
+    path: str | Path,
+    overwrite: bool = False,
+    scratch: Path | None = None,
+    advice: str = "Any earlier copy is untouched.",
+) -> Iterator[Path]:
+    """Yield `scratch`, by default a new name with the same suffix. It replaces `path` only if the block succeeds."""
     path = require_free(path, overwrite)
     target = path.resolve()
-    scratch = target.with_name(f".olg-{secrets.token_hex(6)}{path.suffix}")
+    scratch = scratch or target.with_name(f".olg-{secrets.token_hex(6)}{path.suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
@@ -33,7 +38,7 @@ def atomic_output(path: str | Path, overwrite: bool = False) -> Iterator[Path]:
         require_free(path, overwrite)
         scratch.replace(target)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}. Any earlier copy is untouched.") from error
+        raise InputError(f"Cannot write {path}: {error.strerror or error}. {advice}") from error
     finally:
         if os.path.lexists(scratch):
             scratch.unlink()

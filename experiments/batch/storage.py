@@ -1,7 +1,6 @@
 """The HDF5 layout that sweeps, draws and decompositions share. docs/sweeps.md describes it."""
 
 import json
-import os
 import shutil
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -23,8 +22,8 @@ from experiments.batch.outcome import SOLVED, STATUSES, Outcome
 from olg.parameters import QUANTITIES
 from olg.variables import AGGREGATES
 from olg_support.errors import InputError, suggestion
-from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame
-from olg_support.output import require_free
+from olg_support.hdf5 import add_column, group_name, read_frame, read_hdf5, write_frame
+from olg_support.output import atomic_output
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,23 +38,14 @@ def write_batch(job: Job, view: dict[str, Any], journal: Journal, path: Path, ov
     """Stream the journal into the file, which appears only once it is whole."""
     # The journal's lock covers this name, and the next attempt replaces what a killed one left.
     scratch = Path(f"{journal_path(path)}-h5")
-    needed = 8 * (job.count + _BLOCK) * (len(job.variables) * len(job.years) + 200) + 1_000_000
-    try:
+    needed = 8 * (job.count + _BLOCK) * (len(job.variables) * len(job.years) + len(QUANTITIES) + 200) + 1_000_000
+    with atomic_output(path, overwrite, scratch, "The finished points are kept, so repeat the command."):
         scratch.unlink(missing_ok=True)
         if shutil.disk_usage(scratch.parent).free < needed:  # HDF5 can crash on a full disk
             raise OSError(f"it needs {needed / 1e6:,.0f} MB of free space")
         with h5py.File(scratch, "w", locking=False, rdcc_nbytes=0) as file:
             _limit_cache(file)
             _write(file, job, view, journal)
-        with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
-        scratch.replace(require_free(path, overwrite).resolve())
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror or error}. The finished points are kept, so repeat the command."
-        ) from error
-    finally:
-        scratch.unlink(missing_ok=True)
 
 
 def _limit_cache(file: h5py.File) -> None:
@@ -104,11 +94,8 @@ def _write(file: h5py.File, job: Job, view: dict[str, Any], journal: Journal) ->
 
 def _columns(file: h5py.File, name: str, kinds: dict[str, type], rows: int) -> list[h5py.Dataset]:
     """An empty table in the layout of `write_frame`."""
-    group, datasets = file.create_group(name, track_order=True), []
-    for column, kind in kinds.items():
-        datasets.append(group.create_dataset(group_name(column), (rows,), h5py.string_dtype() if kind is str else kind))
-        datasets[-1].attrs["column"] = column
-    return datasets
+    group, text = file.create_group(name, track_order=True), h5py.string_dtype()
+    return [add_column(group, key, shape=(rows,), dtype=text if kind is str else kind) for key, kind in kinds.items()]
 
 
 def _described(task: Task, outcome: Outcome, job: Job) -> tuple[Any, ...]:
