@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import pandas as pd
 
 from experiments.batch.engine import RunOptions, run_job
-from experiments.batch.job import Job, Solver, Task, reported_year, study_settings
+from experiments.batch.job import Equilibria, Job, Solver, Task, reported_year, study_settings
 from experiments.batch.outcome import SOLVED, Outcome
 from experiments.batch.shapley import shapley_shares
 from experiments.batch.storage import Batch
@@ -21,7 +21,6 @@ from olg_support.errors import InputError, SolveError, suggestion
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = "olg-decomposition"
 PAPER_SCENARIO = "transitory-rates"
 # Under the paper's rule no coalition without immigration has an equilibrium. Under the baseline's closure all have.
 _PAPER_SETTINGS = {"closure": {"kind": "constant-debt"}}
@@ -31,7 +30,7 @@ _NOISE = 1e-7
 class Decomposition(Batch):
     """Each point is a coalition, with every aggregate in every year. None takes the variable or year asked for."""
 
-    format = FORMAT
+    format = "olg-decomposition"
 
     @property
     def groups(self) -> list[str]:
@@ -82,7 +81,9 @@ class Decomposition(Batch):
         """The bridge, beside each group's share over time."""
         from experiments.batch.figures import decomposition_figure
 
-        return decomposition_figure(self, variable or self.variable, year or self.year)
+        variable, year = variable or self.variable, year or self.year
+        bridge = self.bridge(variable, year)
+        return decomposition_figure(self, bridge, self.contributions(variable), self.labels[variable], year)
 
     def notes(self) -> list[str]:
         notes = [
@@ -122,7 +123,8 @@ def decompose(
     settings = study_settings(loaded, "decompose", arguments)
     if loaded == load_scenario(PAPER_SCENARIO):
         settings = _PAPER_SETTINGS | settings
-    job = DecompositionJob(loaded, tuple(AGGREGATES), _groups(loaded, settings.get("groups")), settings.get("closure"))
+    groups = _groups(loaded, settings.get("groups"))
+    job = DecompositionJob(loaded, tuple(AGGREGATES), 1 << len(groups), groups, settings.get("closure"))
     year = reported_year(loaded, settings.get("year", min(job.first_year + 9, job.years[-1])), "decompose.year")
     if year < job.first_year:
         raise InputError(f"The first news of these groups comes in {job.first_year}, so it explains nothing in {year}.")
@@ -158,14 +160,10 @@ def _groups(scenario: Scenario, wanted: tuple[str, ...] | None) -> tuple[str, ..
 
 @dataclass(frozen=True)
 class DecompositionJob(Job):
-    format = FORMAT
+    format = Decomposition.format
     noun = "coalition"
     groups: tuple[str, ...]
     closure: Mapping[str, Any] | None
-
-    @property
-    def count(self) -> int:
-        return 1 << len(self.groups)
 
     @property
     def columns(self) -> dict[str, type]:
@@ -186,16 +184,18 @@ class DecompositionJob(Job):
             with values.located(f"The coalition {self._label(members)} is impossible"):
                 load_scenario(self._coalition(members))
 
-    def solver(self) -> Solver:
-        from experiments.batch.attempts import attempt
+    def equilibria(self) -> Equilibria:
         from experiments.runner import Runner
 
         runner = Runner()
         runner.solve(self.scenario)
+        return lambda task: runner.solve(self._coalition(task.inputs) if task.point else self.scenario)
+
+    def solver(self) -> Solver:
+        attempt = super().solver()
 
         def solve(task: Task) -> Outcome:
-            point = self._coalition(task.inputs) if task.point else self.scenario
-            outcome = attempt(lambda: runner.solve(point), self.variables, len(self.years))
+            outcome = attempt(task)
             if outcome.status != SOLVED:
                 which = f"the one {self._label(task.inputs)}" if task.point else "the scenario itself"
                 raise SolveError(

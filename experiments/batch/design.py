@@ -4,17 +4,19 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 
 from experiments.scenario.schema import MOST_POINTS
+from olg.parameters import Parameters
 from olg_support.errors import InputError
 
 _SOBOL_BLOCK = 256
 _PROBES = 64
 _WHOLE_NUMBERS = (
-    "year", "from", "by", "until", "level_of", "vital_rates_until", "calibration_year", "horizon", "first_adult_age",
+    "year", "from", "by", "until", "level_of", "vital_rates_until", "calibration_year", "horizon",
+    *(name for name, kind in get_type_hints(Parameters).items() if kind is int),
 )  # fmt: skip
 
 

@@ -4,8 +4,7 @@ import shutil
 import sys
 import tempfile
 import weakref
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import partial
 from itertools import islice
 from operator import call
@@ -53,15 +52,9 @@ def run_job(
     out: str | PathLike[str] | None = None,
     figure: str | PathLike[str] | None = None,
     overwrite: bool = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: bool = False,
+    **solving: Any,
 ) -> Stored:
-    """`view` is stored with the job's settings, but changes no point."""
-    if workers is not None:
-        whole(workers, "workers", 1, _MOST_WORKERS)
-    if scheduler is not None and (workers is not None or not scheduler.strip()):
-        raise InputError("Give either --workers, for this machine, or --scheduler with the address of a Dask cluster.")
+    """`view` is stored with the job's settings, but changes no point. The keywords are those of `RunOptions`."""
 
     def run_into(path: Path) -> Stored:
         # A command killed in its last moments leaves its own finished file beside the journal.
@@ -69,11 +62,7 @@ def run_job(
         require_free(path, replacing)
         image_format = _image_format(Path(figure), path, replacing) if figure else ""
         with open_journal(journal_path(path), job.fingerprint) as journal:
-            if progress and len(journal):
-                print(f"Resuming: {len(journal) - 1} of {job.count} {job.noun}s are finished.", file=sys.stderr)
-            remaining = job.count + 1 - len(journal)
-            with cluster_workers(job, scheduler) if scheduler else _local_workers(job, remaining, workers) as pool:
-                _solve(job, pool, journal, progress)
+            _solve(job, journal, **solving)
             retried = {"retried": journal.stalled(job.retries)} if job.retries else {}
             write_batch(job, view | retried, journal, path, replacing)
             result = kind(path)
@@ -108,15 +97,26 @@ def _holds(path: Path, kind: type[Batch], job: Job) -> bool:
         return False
 
 
-@contextmanager
-def _local_workers(job: Job, remaining: int, workers: int | None) -> Iterator[Pool]:
+def _solve(
+    job: Job, journal: Journal, *, workers: int | None = None, scheduler: str | None = None, progress: bool = False
+) -> None:
+    if workers is not None:
+        whole(workers, "workers", 1, _MOST_WORKERS)
+    if scheduler is not None and (workers is not None or not scheduler.strip()):
+        raise InputError("Give either --workers, for this machine, or --scheduler with the address of a Dask cluster.")
+    if progress and len(journal):
+        print(f"Resuming: {len(journal) - 1} of {job.count} {job.noun}s are finished.", file=sys.stderr)
+    if scheduler is not None:
+        with cluster_workers(job, scheduler) as pool:
+            return _fill(job, pool, journal, progress)
+    remaining = job.count + 1 - len(journal)
     count = min(workers, remaining) if workers else min(usable_cores(), remaining // _POINTS_WORTH_A_WORKER)
     advice = "The finished points are kept: repeat the command with fewer --workers to resume."
     with Workers(job.solver, count, lambda task: f"{job.noun} {task.point}", advice) as local:
-        yield partial(local.as_finished, call)
+        _fill(job, partial(local.as_finished, call), journal, progress)
 
 
-def _solve(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
+def _fill(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
     unsolved = 0
 
     def work_through(tasks: Iterable[Task], bar: Any) -> None:

@@ -2,8 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -11,24 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from experiments.batch.sensitivity import classes, first_order_share
+from experiments.batch.sensitivity import classes
+from experiments.batch.storage import Batch
 from experiments.report.drawing import COLOURS
 from experiments.report.units import decimals_for, shown
-from olg.variables import AGGREGATES
+from olg.variables import Variable
 from olg_support.page import plot_text
-
-if TYPE_CHECKING:
-    from experiments.batch.decomposition import Decomposition
-    from experiments.batch.sweeping import Sweep
-    from experiments.batch.uncertainty import Draws
 
 _BLUE, _RED, _GREY = COLOURS[0], COLOURS[1], "#777777"
 _MOST_DOTS, _MOST_KEYS, _MOST_LABELS = 1000, 6, 12
 _BANDS = ((0.05, 0.95, 0.16), (0.1, 0.9, 0.16), (0.25, 0.75, 0.25))
-
-
-def listed(names: Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
 
 
 def _wrapped(text: str, width: int, lines: int = 3) -> str:
@@ -42,20 +33,14 @@ def _tidy(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
-def _in_shown_units(values: pd.Series | pd.DataFrame, variable: str) -> pd.Series | pd.DataFrame:
+def _in_shown_units(values: pd.Series | pd.DataFrame, variable: Variable) -> pd.Series | pd.DataFrame:
     """Rounding keeps the solver's noise from filling a panel in which nothing moves."""
-    return values.mul(shown(AGGREGATES[variable]).scale).round(6)
+    return values.mul(shown(variable).scale).round(6)
 
 
-def sensitivity_figure(sweep: "Sweep", variables: Sequence[str], year: int) -> Figure:
-    """A row for each variable and a column for each key, or for the six keys that explain most."""
-    inputs, results = sweep.columns(sweep.keys), sweep.at(year, variables)
-    shares = pd.DataFrame(
-        {
-            key: {name: first_order_share(inputs[key], results[name], sweep.is_sampled) for name in results}
-            for key in inputs
-        }
-    )
+def sensitivity_figure(sweep: Batch, shares: pd.DataFrame, year: int, sampled: bool) -> Figure:
+    """A row for each variable of `shares` and a column for each key, or for the six keys that explain most."""
+    inputs, results = sweep.columns(list(shares)), sweep.at(year, list(shares.index))
     leading = shares.max().fillna(0).nlargest(_MOST_KEYS).index
     keys = [key for key in inputs if key in leading]
     width = max(6.4, 0.9 + 2.7 * len(keys))
@@ -63,18 +48,18 @@ def sensitivity_figure(sweep: "Sweep", variables: Sequence[str], year: int) -> F
     grid = figure.subplots(len(results.columns), len(keys), sharex="col", sharey="row", squeeze=False)
     dots = np.random.default_rng(0).permutation(inputs.index)[:_MOST_DOTS]
     for row, name in zip(grid, results, strict=True):
+        variable = sweep.labels[name]
         for axes, key in zip(row, keys, strict=True):
-            _draw_dependence(axes, inputs[key], _in_shown_units(results[name], name), dots, sweep.is_sampled)
+            _draw_dependence(axes, inputs[key], _in_shown_units(results[name], variable), dots, sampled)
             share = shares.loc[name, key]
             axes.set_title("" if math.isnan(share) else f"explains {share:.0%}", loc="right", size=8.5, color=_GREY)
-        row[0].set_ylabel(
-            f"{_wrapped(AGGREGATES[name].label, 26)}\n{_wrapped(shown(AGGREGATES[name]).unit, 26)}", size=9
-        )
+        row[0].set_ylabel(f"{_wrapped(variable.label, 26)}\n{_wrapped(shown(variable).unit, 26)}", size=9)
     for axes, key in zip(grid[-1], keys, strict=True):
         axes.set_xlabel(_wrapped(key, 36), size=9)
     handles, labels = grid[0, 0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
-    omitted = f"; the {len(keys)} of {len(sweep.keys)} keys that explain most" if len(keys) < len(sweep.keys) else ""
+    varied = len(inputs.columns)
+    omitted = f"; the {len(keys)} of {varied} keys that explain most" if len(keys) < varied else ""
     title = f"{sweep.name[:60]} in {year}: {sweep.solved} of {sweep.count} points solved{omitted}"
     figure.suptitle(_wrapped(title, int(10 * width)), size=11)
     return figure
@@ -103,22 +88,22 @@ def _draw_dependence(axes: Axes, inputs: pd.Series, results: pd.Series, dots: np
     _tidy(axes)
 
 
-def fan_figure(draws: "Draws", variables: Sequence[str]) -> Figure:
-    columns = 2 if len(variables) == 4 else min(len(variables), 3)
-    rows, first = math.ceil(len(variables) / columns), draws.settings["from"] - 5
+def fan_figure(draws: Batch, quantiles: Mapping[str, pd.DataFrame]) -> Figure:
+    columns = 2 if len(quantiles) == 4 else min(len(quantiles), 3)
+    rows, first = math.ceil(len(quantiles) / columns), draws.settings["from"] - 5
     figure = Figure(figsize=(max(6.4, 3.2 * columns), 1.2 + 2.3 * rows), layout="constrained")
-    for position, name in enumerate(variables, start=1):
-        fan = _in_shown_units(draws.quantiles(name), name).loc[first:]
+    for position, name in enumerate(quantiles, start=1):
+        variable = draws.labels[name]
+        fan = _in_shown_units(quantiles[name], variable).loc[first:]
         axes, unseen = figure.add_subplot(rows, columns, position), 1.0
         for low, high, opacity in _BANDS:
             axes.fill_between(fan.index, fan[low], fan[high], color=_BLUE, alpha=opacity, linewidth=0)
             unseen *= 1 - opacity  # the bands overlap, so the legend needs their joint shade
             axes.fill_between([], [], color=_BLUE, alpha=1 - unseen, linewidth=0, label=f"{high - low:.0%}")
         axes.plot(fan[0.5], color=_BLUE, linewidth=1.5, label="Median")
-        own = _in_shown_units(draws.reference[name], name).loc[first:]
+        own = _in_shown_units(draws.reference[name], variable).loc[first:]
         axes.plot(own, color="black", linestyle=(0, (3, 2)), linewidth=1.2, label="The scenario")
-        unit = shown(AGGREGATES[name]).unit
-        axes.set_title(f"{_wrapped(AGGREGATES[name].label, 36, 2)}\n({unit})", loc="left", size=9.5)
+        axes.set_title(f"{_wrapped(variable.label, 36, 2)}\n({shown(variable).unit})", loc="left", size=9.5)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 2.5, 5, 10]))
         _tidy(axes)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False, fontsize=9)
@@ -128,8 +113,10 @@ def fan_figure(draws: "Draws", variables: Sequence[str]) -> Figure:
     return figure
 
 
-def decomposition_figure(decomposition: "Decomposition", variable: str, year: int) -> Figure:
-    bridge, groups = decomposition.bridge(variable, year), decomposition.groups
+def decomposition_figure(
+    decomposition: Batch, bridge: pd.DataFrame, contributions: pd.DataFrame, variable: Variable, year: int
+) -> Figure:
+    groups = list(contributions)
     figure = Figure(figsize=(9.6, 2.0 + 0.36 * len(bridge)), layout="constrained")
     steps, paths = figure.subplots(1, 2)
     colours = {group: COLOURS[rank % len(COLOURS)] for rank, group in enumerate(groups)}
@@ -148,9 +135,7 @@ def decomposition_figure(decomposition: "Decomposition", variable: str, year: in
     steps.set_title(f"From {decomposition.settings['since']} to {year}", loc="left", size=10)
 
     first = decomposition.settings["first_year"]
-    shares = _in_shown_units(decomposition.contributions(variable), variable).loc[
-        first - 1 : max(year + 10, first + 20)
-    ]
+    shares = _in_shown_units(contributions, variable).loc[first - 1 : max(year + 10, first + 20)]
     for rank, group in enumerate(groups):
         style = "-" if rank < len(COLOURS) else "--"
         paths.plot(shares[group], style, color=colours[group], linewidth=1.7, label=_wrapped(group, 26, 1))
@@ -163,6 +148,5 @@ def decomposition_figure(decomposition: "Decomposition", variable: str, year: in
     for axes in (steps, paths):
         _tidy(axes)
     steps.grid(False)
-    label = f"{AGGREGATES[variable].label} ({shown(AGGREGATES[variable]).unit})"
-    figure.suptitle(_wrapped(f"{label} in {decomposition.name}", 100, 2), size=11)
+    figure.suptitle(_wrapped(f"{variable.label} ({shown(variable).unit}) in {decomposition.name}", 100, 2), size=11)
     return figure

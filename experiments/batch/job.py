@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import PackageNotFoundError, version
 from itertools import repeat
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from demography import FIRST_YEAR
 from experiments.batch.outcome import Outcome
@@ -14,6 +14,9 @@ from experiments.scenario import Scenario, values
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.studies import parse_study
 from olg.parameters import QUANTITIES
+
+if TYPE_CHECKING:
+    from olg.solution import Solution
 
 MAIN_VARIABLES = (
     "output_per_head", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax", "pensions_to_gdp", "dependency_ratio",
@@ -29,6 +32,7 @@ class Task(NamedTuple):
     thorough: bool = False
 
 
+Equilibria = Callable[[Task], "Solution"]
 Solver = Callable[[Task], Outcome]
 Pool = Callable[[Iterable[Task]], Iterator[tuple[Task, Outcome]]]
 """Yields each task with its outcome, in any order, and reads only a few tasks ahead."""
@@ -42,19 +46,22 @@ class Job(ABC):
     noun: ClassVar[str]
     scenario: Scenario
     variables: tuple[str, ...]
-
-    @property
-    @abstractmethod
-    def count(self) -> int:
-        """Points, apart from point 0."""
+    count: int
+    """Points, apart from point 0."""
 
     @abstractmethod
     def settings(self) -> dict[str, Any]:
         """All that decides the points, beside the scenario and the variables, in JSON's types."""
 
     @abstractmethod
-    def solver(self) -> Solver:
+    def equilibria(self) -> Equilibria:
         """Called once in each worker. A point's outcome must not depend on which points came before it."""
+
+    def solver(self) -> Solver:
+        from experiments.batch.attempts import attempt
+
+        solve = self.equilibria()
+        return lambda task: attempt(lambda: solve(task), self.variables, len(self.years))
 
     @property
     def columns(self) -> dict[str, type]:

@@ -4,7 +4,7 @@ import json
 import shutil
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
@@ -20,7 +20,7 @@ from experiments.batch.job import Job, Task, olg_version
 from experiments.batch.journal import Journal, journal_path
 from experiments.batch.outcome import SOLVED, STATUSES, Outcome
 from olg.parameters import QUANTITIES
-from olg.variables import AGGREGATES
+from olg.variables import AGGREGATES, Variable
 from olg_support.errors import InputError, suggestion
 from olg_support.hdf5 import add_column, group_name, read_frame, read_hdf5, write_frame
 from olg_support.output import atomic_output
@@ -101,11 +101,11 @@ def _columns(file: h5py.File, name: str, kinds: dict[str, type], rows: int) -> l
 def _described(task: Task, outcome: Outcome, job: Job) -> tuple[Any, ...]:
     kinds = job.columns.values()
     given = task.inputs if task.point else [_NO_INPUT[kind] for kind in kinds]
-    inputs = [as_text(value) if kind is str else value for value, kind in zip(given, kinds, strict=True)]
+    inputs = [_as_text(value) if kind is str else value for value, kind in zip(given, kinds, strict=True)]
     return (task.point, *inputs, outcome.status, outcome.problem_year, outcome.diagnosis)
 
 
-def as_text(value: object) -> str:
+def _as_text(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
@@ -122,6 +122,11 @@ class Batch(ABC):
             self.settings: dict[str, Any] = json.loads(file["settings"][()])
             self.years = pd.Index(file["year"][()], name="year")
             self.variables: tuple[str, ...] = tuple(file["aggregates"])
+            self.labels = {
+                name: Variable(paths.attrs["long_name"], paths.attrs["units"])
+                for name, paths in file["aggregates"].items()
+            }
+            """The label and unit of each variable as the file gives them, whatever today's catalogue says."""
             self.scenarios = read_frame(file["scenarios"])
             self.statuses = read_frame(file["statuses"])
             """How many points have each status."""
@@ -191,6 +196,10 @@ class Batch(ABC):
     def _table(self, name: str) -> pd.DataFrame:
         with self._file() as file:
             return read_frame(file[name]).drop(columns="point", errors="ignore").iloc[1:].set_axis(self._index)
+
+    def _chosen(self, variables: Iterable[str], by_default: int) -> list[str]:
+        """One name or several, or else the first few in the file."""
+        return [variables] if isinstance(variables, str) else list(variables) or list(self.variables[:by_default])
 
     def _stored(self, variable: str) -> str:
         if variable not in self.variables:

@@ -7,7 +7,6 @@ from experiments.batch.storage import Batch
 from experiments.batch.sweeping import Sweep
 from experiments.batch.uncertainty import Draws
 from experiments.report.units import decimals_for, label_and_unit, shown
-from olg.variables import AGGREGATES
 
 
 def summary_tables(batch: Batch) -> dict[str, pd.DataFrame]:
@@ -24,13 +23,13 @@ def summary_tables(batch: Batch) -> dict[str, pd.DataFrame]:
 def summary_decimals(batch: Batch) -> int:
     """Enough for levels, which lie below 1, and for the shares of a small change."""
     if isinstance(batch, Decomposition):
-        return decimals_for(shown(AGGREGATES[batch.variable]).scale * batch.shares()["share"])
+        return decimals_for(shown(batch.labels[batch.variable]).scale * batch.shares()["share"])
     return 3
 
 
-def _labelled(table: pd.DataFrame, rescaled: bool = True) -> pd.DataFrame:
+def _labelled(batch: Batch, table: pd.DataFrame, rescaled: bool = True) -> pd.DataFrame:
     """A table whose index is of variables, with their names and units in front."""
-    units = [shown(AGGREGATES[name]) for name in table.index]
+    units = [shown(batch.labels[name]) for name in table.index]
     if rescaled:
         table = table.mul([unit.scale for unit in units], axis=0)
         table.insert(0, "unit", [unit.unit if len(unit.unit) <= 20 else "level" for unit in units])
@@ -40,10 +39,12 @@ def _labelled(table: pd.DataFrame, rescaled: bool = True) -> pd.DataFrame:
 def _sweep_tables(sweep: Sweep) -> dict[str, pd.DataFrame]:
     spread = sweep.at(sweep.year).agg(["min", "median", "max"]).T
     spread.insert(0, "scenario", sweep.reference.loc[sweep.year])
-    tables = {f"Results in {sweep.year}, over the points that solved": _labelled(spread)}
+    tables = {f"Results in {sweep.year}, over the points that solved": _labelled(sweep, spread)}
     shares = 100 * sweep.sensitivity().dropna(how="all")
     if len(sweep.keys) > 1 and len(shares):
-        tables[f"Per cent of the variance in {sweep.year} that each key explains alone"] = _labelled(shares, False)
+        tables[f"Per cent of the variance in {sweep.year} that each key explains alone"] = _labelled(
+            sweep, shares, False
+        )
     return tables
 
 
@@ -51,12 +52,13 @@ def _draws_tables(draws: Draws) -> dict[str, pd.DataFrame]:
     last, fans = int(draws.years[-1]), draws.fans()[["scenario", "p05", "p25", "p50", "p75", "p95"]]
     years = sorted({min(round(draws.settings["from"] + 40, -1), last), last})
     return {
-        f"Percentiles in {year}, over the draws that solved": _labelled(fans.xs(year, level="year")) for year in years
+        f"Percentiles in {year}, over the draws that solved": _labelled(draws, fans.xs(year, level="year"))
+        for year in years
     }
 
 
 def _decomposition_tables(decomposition: Decomposition) -> dict[str, pd.DataFrame]:
-    variable = AGGREGATES[decomposition.variable]
+    variable = decomposition.labels[decomposition.variable]
     scale, bridge, shares = shown(variable).scale, decomposition.bridge(), decomposition.shares()
     worth = decomposition.paths(decomposition.variable)[decomposition.year]
     columns = {

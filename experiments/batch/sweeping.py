@@ -1,6 +1,6 @@
 """Sweeps: one scenario solved at every point of a grid or a Sobol sample."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.batch.design import Axis, Design
 from experiments.batch.engine import RunOptions, run_job
-from experiments.batch.job import MAIN_VARIABLES, Job, Solver, Task, reported_year, study_settings
+from experiments.batch.job import MAIN_VARIABLES, Equilibria, Job, Task, reported_year, study_settings
 from experiments.batch.sensitivity import first_order_share
 from experiments.batch.storage import Batch
 from experiments.scenario import Scenario, load_scenario
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
     from olg.solution import Solution
 
-FORMAT = "olg-sweep"
 _USUAL_YEAR = 2050
 _SMALL_SAMPLE = 100
 
@@ -31,7 +30,7 @@ _SMALL_SAMPLE = 100
 class Sweep(Batch):
     """A finished sweep. `points` has a column for each key that was varied."""
 
-    format = FORMAT
+    format = "olg-sweep"
 
     @property
     def keys(self) -> list[str]:
@@ -50,19 +49,20 @@ class Sweep(Batch):
         """Each point's inputs and status, beside its results in one year."""
         return self.columns([*self.keys, "status"]).join(self.at(year or self.year))
 
-    def sensitivity(self, year: int | None = None) -> pd.DataFrame:
+    def sensitivity(self, year: int | None = None, variables: Sequence[str] = ()) -> pd.DataFrame:
         """By variable and key, the share of the variance across solved points that the key explains by itself."""
-        inputs, results = self.columns(self.keys), self.at(year or self.year)
+        inputs, results = self.columns(self.keys), self.at(year or self.year, variables)
         shares = {
             key: [first_order_share(inputs[key], results[name], self.is_sampled) for name in results] for key in inputs
         }
-        return pd.DataFrame(shares, pd.Index(self.variables, name="variable"))
+        return pd.DataFrame(shares, pd.Index(results.columns, name="variable"))
 
     def figure(self, variables: Iterable[str] = (), year: int | None = None) -> "Figure":
         """Each variable against each key. By default, the first four variables."""
-        from experiments.batch.figures import listed, sensitivity_figure
+        from experiments.batch.figures import sensitivity_figure
 
-        return sensitivity_figure(self, listed(variables) or self.variables[:4], year or self.year)
+        shares = self.sensitivity(year, self._chosen(variables, 4))
+        return sensitivity_figure(self, shares, year or self.year, self.is_sampled)
 
     def notes(self) -> list[str]:
         """How the points were made, and how many solved."""
@@ -114,7 +114,8 @@ def sweep(
         )
     axes = tuple(Axis(key, given) for key, given in settings["vary"].items())
     design = Design(axes, settings.get("samples"), settings.get("seed", 0))
-    job = SweepJob(loaded, settings.get("variables", MAIN_VARIABLES), design, settings.get("recalibrate", True))
+    variables = settings.get("variables", MAIN_VARIABLES)
+    job = SweepJob(loaded, variables, design.count, design, settings.get("recalibrate", True))
     job.check()
 
     economy = loaded.economy
@@ -129,14 +130,10 @@ def sweep(
 
 @dataclass(frozen=True)
 class SweepJob(Job):
-    format = FORMAT
+    format = Sweep.format
     noun = "point"
     design: Design
     recalibrate: bool
-
-    @property
-    def count(self) -> int:
-        return self.design.count
 
     @property
     def columns(self) -> dict[str, type]:
@@ -172,8 +169,7 @@ class SweepJob(Job):
                 return
         raise InputError(f"No point that was tried is possible. The first: {refusals[0]}")
 
-    def solver(self) -> Solver:
-        from experiments.batch.attempts import attempt
+    def equilibria(self) -> Equilibria:
         from experiments.runner import Runner
 
         plain, start, calibration = Runner(), self.scenario, None
@@ -194,7 +190,7 @@ class SweepJob(Job):
             is_own_economy = point.economy.fingerprint == self.scenario.economy.fingerprint
             return (plain if is_own_economy else warm).solve(point)
 
-        return lambda task: attempt(lambda: solve(task), self.variables, len(self.years))
+        return solve
 
     def _changed(self, start: Scenario, inputs: tuple[Any, ...]) -> Scenario:
         changes = zip((axis.key for axis in self.design.axes), inputs, strict=True)

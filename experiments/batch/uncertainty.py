@@ -11,7 +11,7 @@ import pandas as pd
 
 from demography import FIRST_YEAR, Uncertainty, draw
 from experiments.batch.engine import RunOptions, run_job
-from experiments.batch.job import MAIN_VARIABLES, Job, Solver, Task, reported_year, study_settings
+from experiments.batch.job import MAIN_VARIABLES, Equilibria, Job, Task, reported_year, study_settings
 from experiments.batch.outcome import SOLVED, STALLED
 from experiments.batch.storage import Batch
 from experiments.scenario import Economy, Expectations, News, Scenario, load_scenario
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
     from olg.solution import Solution
 
-FORMAT = "olg-draws"
 QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 _PATHS = {"fertility": "fertility", "mortality": "mortality", "migration": "immigration"}
 
@@ -31,7 +30,7 @@ _PATHS = {"fertility": "fertility", "mortality": "mortality", "migration": "immi
 class Draws(Batch):
     """Finished draws. Each is a point, and `reference` is the scenario with none."""
 
-    format = FORMAT
+    format = "olg-draws"
 
     def quantiles(self, variable: str, levels: Sequence[float] = QUANTILES) -> pd.DataFrame:
         """By year and level, over the draws that solved."""
@@ -50,9 +49,9 @@ class Draws(Batch):
 
     def figure(self, variables: Iterable[str] = ()) -> "Figure":
         """Fan charts. By default, of the first nine variables."""
-        from experiments.batch.figures import fan_figure, listed
+        from experiments.batch.figures import fan_figure
 
-        return fan_figure(self, listed(variables) or self.variables[:9])
+        return fan_figure(self, {name: self.quantiles(name) for name in self._chosen(variables, 9)})
 
     def notes(self) -> list[str]:
         """How many draws solved, and how they were made."""
@@ -173,24 +172,19 @@ def _no_past(name: str, year: int) -> float:
 
 @dataclass(frozen=True)
 class DrawsJob(Job):
-    format = FORMAT
+    format = Draws.format
     noun = "draw"
-    draws: int
     seed: int
     start: int
     uncertainty: Uncertainty
     diagnose: int
 
     @property
-    def count(self) -> int:
-        return self.draws
-
-    @property
     def retries(self) -> int:
         return self.diagnose
 
     def settings(self) -> dict[str, Any]:
-        design = {"draws": self.draws, "seed": self.seed, "from": self.start, "diagnose": self.diagnose}
+        design = {"draws": self.count, "seed": self.seed, "from": self.start, "diagnose": self.diagnose}
         return design | asdict(self.uncertainty)
 
     def check(self) -> None:
@@ -224,8 +218,7 @@ class DrawsJob(Job):
         logs, later = np.log(getattr(drawn, f"{name}_scale")), np.arange(1, economy.horizon - economy.last_year + 1)
         return np.r_[logs, logs[-1] * getattr(self.uncertainty, f"{name}_persistence") ** later]
 
-    def solver(self) -> Solver:
-        from experiments.batch.attempts import attempt
+    def equilibria(self) -> Equilibria:
         from experiments.runner import Runner
         from olg.transition import solve_transition
 
@@ -247,4 +240,4 @@ class DrawsJob(Job):
             opening = central.state(self.start)
             return solve_transition(setting.parameters, paths, setting.closure, opening, nearby=central, options=direct)
 
-        return lambda task: attempt(lambda: solve(task), self.variables, len(self.years))
+        return solve

@@ -1,11 +1,13 @@
 """The fixtures are files of format version 1. They must stay readable, so never write them again."""
 
+import json
 import shutil
 from pathlib import Path
 
 import h5py
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 
 from experiments import load_batch
 from experiments.batch import export_tables, report_page
@@ -35,6 +37,27 @@ def test_version_1_is_reported_and_exported_whole(kind, tables, phrase):
     assert (phrase in page.html(), "<b>" in page.html(), len(page.figures)) == (True, False, 1)
     assert main(["export", str(path), "--out", "main.csv"]) == 0
     assert pd.read_csv("main.csv").shape == exported[tables[0]].shape
+
+
+@pytest.mark.parametrize("kind", ["sweep", "draws", "decomposition"])
+def test_a_file_is_shown_by_its_own_names_labels_and_units(kind):
+    """Its first variable and parameter get names that no catalogue has, and it lacks some that one has."""
+    with h5py.File(shutil.copy(FIXTURES / f"{kind}-1.h5", "a.h5"), "r+") as file:
+        settings, variables = json.loads(file["settings"][()]), list(file["aggregates"])
+        for name in variables[1:]:
+            del file["aggregates"][name]
+        file["aggregates"].move(variables[0], "retired")
+        file["aggregates/retired"].attrs.update(long_name="A retired variable", units="ducats")
+        file["settings"][()] = json.dumps(settings | {"variable": "retired"})
+        file["parameters/risk_aversion"].attrs["column"] = "retired_parameter"
+        del file["parameters/capital_share"]
+    batch = load_batch("a.h5")
+    texts = " ".join(text.get_text() for text in batch.figure().findobj(Text))
+    assert "A retired variable" in texts
+    assert "ducats" in texts
+    assert "ducats" in report_page("a.h5").html()
+    assert "retired" in export_tables("a.h5")["paths"]
+    assert {"retired_parameter", "capital_share"} & set(batch.parameters) == {"retired_parameter"}
 
 
 def test_exported_paths_carry_their_own_inputs():
