@@ -1,28 +1,22 @@
-"""The HTML page and the exported tables of a stored estimate. Both solve the model again at posterior draws."""
+"""The HTML page and the exported tables of a stored estimate. Nothing here solves anything."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
 from business_cycle.estimation import figures, views
 from business_cycle.estimation.diagnostics import convergence
-from business_cycle.estimation.printing import account, cautions, paper_tables, posterior_table, title
-from business_cycle.estimation.result import Estimate
-from business_cycle.estimation.storage import load_estimate
+from business_cycle.estimation.printing import account, cautions, posterior_table, title
+from business_cycle.estimation.storage import load_estimate, load_findings
 from business_cycle.printing import without_negative_zero
 from olg_support.page import Page
 
-RESPONSE_DRAWS = 200
-
-
-def _main_views(estimate: Estimate) -> dict[str, views.View]:
-    if not estimate.chains.log_densities.size:
-        return {}
-    return {
-        "shocks": views.shocks(estimate),
-        "decomposition": views.decomposition(estimate),
-        "forecast": views.forecast(estimate),
-    }
+_VIEWS: dict[str, Callable[..., views.View]] = {
+    "shocks": views.shocks_view,
+    "decomposition": views.decomposition_view,
+    "forecast": views.forecast_view,
+}
 
 
 def estimate_page(path: str | Path) -> Page:
@@ -40,18 +34,19 @@ def estimate_page(path: str | Path) -> Page:
         page.figure("densities", figures.density_figure(estimate), "Each chain's posterior density; the prior is grey.")
         slowest = list(checked.table["ess_bulk"].fillna(0).nsmallest(5).index)
         page.figure("traces", figures.trace_figure(estimate, slowest), "The chains, for the parameters that mix worst.")
-    shown = _main_views(estimate)
-    for name, view in shown.items():
+    series = load_findings(path, estimate, "series")
+    for name, table in series.items():
+        view = _VIEWS[name](estimate, table)
         page.heading(view.title)
         page.figure(name, view.draw(), view.title)
         page.table(without_negative_zero(view.summary), view.remark)
-    if shown:
+    if series:
         page.heading("Impulse responses")
-        innovations = shown["shocks"].table
-        for shock in innovations.columns[innovations.abs().max() > 1e-14]:
-            view = views.responses(estimate, shock, draws=RESPONSE_DRAWS)
+        responses = load_findings(path, estimate, "responses")
+        for shock in views.active_shocks(series["shocks"]):
+            view = views.responses_view(estimate, responses[shock], shock)
             page.figure(f"responses-{shock}", view.draw(), f"{view.title}. {view.remark}")
-        for heading, table in paper_tables(estimate).items():
+        for heading, table in load_findings(path, estimate, "paper").items():
             page.heading(heading)
             page.table(without_negative_zero(table))
     return page
@@ -63,6 +58,6 @@ def estimate_tables(path: str | Path) -> dict[str, pd.DataFrame]:
     checked = convergence(estimate)
     summary = estimate.summary() if checked.table is None else estimate.summary().join(checked.table)
     tables = {"posterior": summary.assign(converged=checked.converged), "draws": estimate.draws, "data": estimate.data}
-    tables |= {name: view.table for name, view in _main_views(estimate).items()}
+    tables |= load_findings(path, estimate, "series")
     notes = dict.fromkeys([title(estimate), *cautions(estimate, checked), checked.verdict, *account(estimate)])
     return {name: views.flat(table) for name, table in tables.items()} | {"notes": pd.DataFrame({"note": list(notes)})}

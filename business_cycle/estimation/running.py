@@ -3,8 +3,9 @@
 import os
 import time
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypedDict, Unpack
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from business_cycle.estimation.mode import Mode, search_mode
 from business_cycle.estimation.posterior import Posterior
 from business_cycle.estimation.result import Estimate
 from business_cycle.estimation.specification import Specification
-from business_cycle.estimation.storage import load_estimate, save_estimate
+from business_cycle.estimation.storage import lacks_findings, load_estimate, save_estimate
 from olg_support.errors import InputError
 from olg_support.output import require_free
 from olg_support.processes import Workers, usable_cores
@@ -22,6 +23,21 @@ from olg_support.progress import progress_bar
 
 CHECKPOINT_SECONDS = 30.0
 SEARCHES = 4
+
+
+class RunOptions(TypedDict, total=False):
+    """The keywords that `estimate` and `resume` share. None of them changes a draw."""
+
+    workers: int | None
+    checkpoint_seconds: float
+    progress: bool
+
+
+@dataclass(frozen=True)
+class _Run:
+    workers: int | None = None
+    checkpoint_seconds: float = CHECKPOINT_SECONDS
+    progress: bool = False
 
 
 def _pool(posterior: Posterior, workers: int | None, jobs: int) -> Workers:
@@ -45,22 +61,24 @@ def _writable(out: str | Path, overwrite: bool) -> Path:
     return path
 
 
-def _finish(state: Estimate, pool: Workers, out: Path | None, every: float, progress: bool) -> Estimate:
+def _finish(state: Estimate, pool: Workers, out: Path | None, run: _Run) -> Estimate:
     sampling, saved_at = state.chains.sampling, time.monotonic()
     steps, done = sampling.chains * sampling.steps, sampling.chains * state.chains.done
     try:
-        with progress_bar("Warm-up", steps, "draw", progress, initial=done) as bar:
+        with progress_bar("Warm-up", steps, "draw", run.progress, initial=done) as bar:
             for chains in run_rounds(state.chains, pool):
                 if chains.done > sampling.warmup:
                     bar.set_description(f"Sampling, {chains.acceptance_rates.mean():.0%} accepted", refresh=False)
                 bar.update(sampling.chains * (chains.done - state.chains.done))
                 state = replace(state, chains=chains)
-                if out and time.monotonic() - saved_at >= every:
-                    save_estimate(state, out, overwrite=True)
+                if out and time.monotonic() - saved_at >= run.checkpoint_seconds:
+                    save_estimate(state, out, overwrite=True, findings=False)
                     saved_at = time.monotonic()
     finally:
         if out:
-            save_estimate(state, out, overwrite=True)
+            save_estimate(state, out, overwrite=True, findings=False)
+    if out:  # The findings take a while, so the last draws are made safe first.
+        save_estimate(state, out, overwrite=True)
     return state
 
 
@@ -86,28 +104,26 @@ def estimate(
     sampling: Sampling | None = None,
     *,
     searches: int = SEARCHES,
-    workers: int | None = None,
     out: str | Path | None = None,
     overwrite: bool = False,
-    checkpoint_seconds: float = CHECKPOINT_SECONDS,
     notes: Sequence[str] = (),
-    progress: bool = False,
+    **options: Unpack[RunOptions],
 ) -> Estimate:
     """Search for the mode, then run the chains, on every core unless `workers` says otherwise.
 
     The draws depend on the seed, but not on the number of workers. `out` is written after the search, every
-    `checkpoint_seconds`, on an interruption and at the end.
+    `checkpoint_seconds` (30), on an interruption and at the end.
     """
     _check_searches(searches)
     sampling, path = sampling or Sampling(), _writable(out, overwrite) if out else None
-    posterior = Posterior(specification, data)
-    with _pool(posterior, workers, max(searches, sampling.chains)) as pool:
+    run, posterior = _Run(**options), Posterior(specification, data)
+    with _pool(posterior, run.workers, max(searches, sampling.chains)) as pool:
         posterior(posterior.prior.position_of(posterior.prior.medians))  # Compile here once, not in every worker.
-        mode = search_mode(posterior, searches, sampling.seed, pool, progress)
+        mode = search_mode(posterior, searches, sampling.seed, pool, run.progress)
         state = Estimate(posterior, mode, start_chains(posterior, mode.centre, mode.covariance, sampling), tuple(notes))
         if path:
             save_estimate(state, path, overwrite)
-        return _finish(state, pool, path, checkpoint_seconds, progress)
+        return _finish(state, pool, path, run)
 
 
 def resume(
@@ -116,15 +132,14 @@ def resume(
     draws: int | None = None,
     warmup: int | None = None,
     model: Model | None = None,
-    workers: int | None = None,
-    checkpoint_seconds: float = CHECKPOINT_SECONDS,
-    progress: bool = False,
+    **options: Unpack[RunOptions],
 ) -> Estimate:
     """Continue the chains in a file, in place, exactly as if they had never stopped.
 
-    `draws` sets a new total. So does `warmup`, while the warm-up lasts.
+    `draws` sets a new total. So does `warmup`, while the warm-up lasts. A finished file that lacks the findings of
+    its report gains them.
     """
-    state = load_estimate(path, model)
+    run, state = _Run(**options), load_estimate(path, model)
     chains = state.chains
     totals = {name: total for name, total in (("draws", draws), ("warmup", warmup)) if total is not None}
     sampling = replace(chains.sampling, **totals)
@@ -132,10 +147,10 @@ def resume(
         raise InputError(f"{path} has taken {chains.done} steps, so it is too late for a warm-up of {warmup}.")
     if sampling.steps < chains.done:
         raise InputError(f"{path} already has {chains.done - sampling.warmup} draws a chain. Give at least that many.")
-    if chains.finished and sampling == chains.sampling:
+    if chains.finished and sampling == chains.sampling and not lacks_findings(path):
         return state
     state = replace(state, chains=replace(chains, sampling=sampling))
     if any(not abs(state.posterior(walker.position)[0] - walker.log_density) < 1e-4 for walker in chains.walkers):
         raise InputError(f"{path} was made with a model that gives another posterior density. Estimate it afresh.")
-    with _pool(state.posterior, workers, sampling.chains) as pool:
-        return _finish(state, pool, Path(path), checkpoint_seconds, progress)
+    with _pool(state.posterior, run.workers, sampling.chains) as pool:
+        return _finish(state, pool, Path(path), run)

@@ -1,7 +1,8 @@
-"""The HDF5 file of an estimate. A checkpoint and a finished estimate are the same format."""
+"""The HDF5 file of an estimate. A finished estimate is a checkpoint with the group `findings` added."""
 
 import json
 from collections import Counter
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ import pandas as pd
 
 from business_cycle.engine.model import Model
 from business_cycle.estimation.chains import Chains, Sampling
+from business_cycle.estimation.findings import FINDINGS, Tables
 from business_cycle.estimation.metropolis import Proposal, Walker
 from business_cycle.estimation.mode import Mode
 from business_cycle.estimation.posterior import Posterior
@@ -19,8 +21,8 @@ from business_cycle.estimation.result import Estimate
 from business_cycle.estimation.specification_file import from_document, to_document
 from business_cycle.registry import MODELS, family, load_model
 from business_cycle.scenario import located
-from olg_support.errors import InputError
-from olg_support.hdf5 import read_hdf5, write_hdf5
+from olg_support.errors import InputError, OlgError
+from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame, write_hdf5
 
 FORMAT, VERSION = "olg-cycle-estimate", 1
 
@@ -41,7 +43,30 @@ def _read_fields(group: h5py.Group) -> dict[str, Any]:
     return {key: dataset[()] for key, dataset in group.items()}
 
 
-def save_estimate(estimate: Estimate, path: str | Path, overwrite: bool = False) -> Path:
+def _write_tables(group: h5py.Group, tables: Tables) -> None:
+    for title, table in tables.items():
+        stored = group.create_group(group_name(title))
+        stored.attrs["title"] = title
+        write_frame(stored, "index", table.index.to_frame())
+        write_frame(stored, "columns", table)
+
+
+def _read_table(stored: h5py.Group) -> pd.DataFrame:
+    index = read_frame(stored["index"])
+    if "quarter" in index and not pd.api.types.is_numeric_dtype(index["quarter"]):
+        index["quarter"] = pd.PeriodIndex(index["quarter"], freq="Q")
+    return read_frame(stored["columns"]).set_index([index[name] for name in index])
+
+
+def _write_findings(group: h5py.Group, estimate: Estimate) -> None:
+    for name, compute in FINDINGS.items():
+        with suppress(OlgError):  # The draws are worth keeping without it, and a report will give the reason.
+            tables = compute(estimate)
+            _write_tables(group.create_group(name, track_order=True), tables)
+
+
+def save_estimate(estimate: Estimate, path: str | Path, overwrite: bool = False, *, findings: bool = True) -> Path:
+    """With `findings`, a finished estimate of a built-in model also computes and stores what its report shows."""
     chains = estimate.chains
     with write_hdf5(path, FORMAT, VERSION, overwrite) as file:
         file["specification"] = json.dumps(to_document(estimate.specification))
@@ -64,6 +89,8 @@ def save_estimate(estimate: Estimate, path: str | Path, overwrite: bool = False)
             "impossible": json.dumps(chains.impossible),
         }
         _write_fields(file, "chains", state).attrs.update(asdict(chains.sampling), done=chains.done)
+        if findings and chains.finished and file.attrs["built_in_model"]:
+            _write_findings(file.create_group("findings"), estimate)
     return Path(path)
 
 
@@ -99,3 +126,16 @@ def load_estimate(path: str | Path, model: Model | None = None) -> Estimate:
         data = pd.DataFrame(stored[()], index=quarters, columns=list(stored.attrs["series"]))
         mode, notes = Mode(**_read_fields(file["mode"])), tuple(json.loads(file["notes"][()]))
         return Estimate(Posterior(specification, data), mode, _read_chains(file), notes)
+
+
+def lacks_findings(path: str | Path) -> bool:
+    with read_hdf5(path, FORMAT, VERSION) as file:
+        return file.attrs["built_in_model"] and "findings" not in file
+
+
+def load_findings(path: str | Path, estimate: Estimate, name: str) -> Tables:
+    """One of FINDINGS. A checkpoint, or an older file, lacks them and is brought up to date in memory."""
+    with read_hdf5(path, FORMAT, VERSION) as file:
+        if f"findings/{name}" in file:
+            return {stored.attrs["title"]: _read_table(stored) for stored in file["findings"][name].values()}
+    return FINDINGS[name](estimate) if estimate.chains.log_densities.size else {}

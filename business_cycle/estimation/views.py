@@ -47,9 +47,16 @@ def _at_horizons(table: pd.DataFrame) -> pd.DataFrame:
     return flat(100 * table.loc[table.index.isin(chosen, level="quarter"), ["mean", "lower", "upper"]])
 
 
+def active_shocks(innovations: pd.DataFrame) -> pd.DataFrame:
+    return innovations.loc[:, innovations.abs().max() > 1e-14]
+
+
 def shocks(estimate: Estimate, draws: int = DRAWS) -> View:
-    table = history.smoothed_shocks(estimate, draws)
-    active = table.loc[:, table.abs().max() > 1e-14]
+    return shocks_view(estimate, history.smoothed_shocks(estimate, draws))
+
+
+def shocks_view(estimate: Estimate, table: pd.DataFrame) -> View:
+    active = active_shocks(table)
     titles = {name: f"{shock.description} ({name})" for name, shock in estimate.specification.model.shocks.items()}
     summary = pd.DataFrame(
         {
@@ -73,7 +80,13 @@ def decomposition(
     spans: Sequence[history.Span] = (),
     draws: int = DRAWS,
 ) -> View:
-    table, name = history.decompose(estimate, series, by_shock, draws), series or estimate.data.columns[0]
+    return decomposition_view(estimate, history.decompose(estimate, series, by_shock, draws), series, spans)
+
+
+def decomposition_view(
+    estimate: Estimate, table: pd.DataFrame, series: str | None = None, spans: Sequence[history.Span] = ()
+) -> View:
+    name = series or estimate.data.columns[0]
     is_rate = estimate.specification.observables[name].kind != "level"
     scaled, units = (400 * table, "percentage points a year") if is_rate else (100 * table, "100 x the series")
     quarters = table.index.astype(str)
@@ -96,13 +109,19 @@ def counterfactual(estimate: Estimate, shock: str, level: float = LEVEL, **chang
 
 
 def forecast(estimate: Estimate, level: float = LEVEL, **options: Any) -> View:
-    table = outlook.forecast(estimate, level=level, **options)
+    return forecast_view(estimate, outlook.forecast(estimate, level=level, **options), level)
+
+
+def forecast_view(estimate: Estimate, table: pd.DataFrame, level: float = LEVEL) -> View:
     draw = partial(figures.band_figure, table, series_titles(estimate), QUARTERLY, estimate.data.tail(24))
     return View("Forecast", table, _at_horizons(table), f"Means and {level:.0%} bands, as {QUARTERLY}.", draw)
 
 
 def responses(estimate: Estimate, shock: str, level: float = LEVEL, **options: Any) -> View:
-    table = outlook.responses(estimate, shock, level=level, **options)
+    return responses_view(estimate, outlook.responses(estimate, shock, level=level, **options), shock, level)
+
+
+def responses_view(estimate: Estimate, table: pd.DataFrame, shock: str, level: float = LEVEL) -> View:
     title = f"Responses to {estimate.specification.model.shocks[shock].description} ({shock})"
     remark = f"Percent or points after one standard deviation: means and {level:.0%} bands."
     draw = partial(figures.band_figure, table, series_titles(estimate), "% or pp")

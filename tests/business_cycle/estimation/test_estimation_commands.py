@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,9 +15,11 @@ import pytest
 
 import business_cycle as bc
 from business_cycle import estimation, medea
-from business_cycle.estimation import report, views
+from business_cycle.estimation import findings
+from business_cycle.estimation.storage import load_findings
 from business_cycle.medea.parameters import TABLE_2
 from experiments.cli.main import main
+from olg_support.errors import InputError
 
 VERSION_1 = Path(__file__).with_name("estimate-v1.h5")
 FREE = ("thp", "sigA")
@@ -115,14 +118,58 @@ def test_each_analysis_writes_its_table_and_repeats_the_warning(arguments, shape
 def test_the_report_and_the_export(monkeypatch):
     pytest.importorskip("arviz")
     monkeypatch.setattr("olg_support.page.figure_bytes", lambda *_: b"")  # Rendering them all takes many seconds.
-    monkeypatch.setattr(report, "RESPONSE_DRAWS", 1)
-    monkeypatch.setattr(views, "responses", partial(views.responses, variables=["y"]))
+    monkeypatch.setattr(findings, "RESPONSE_DRAWS", 1)
+    monkeypatch.setattr(findings, "responses", partial(findings.responses, variables=["y"]))
     page = bc.report_page(VERSION_1)
     assert '<p class="warning">NOT CONVERGED' in page.html()
     assert {"densities", "traces", "decomposition", "forecast", "responses-e_g"} <= set(page.figures)
     tables = bc.export_tables(VERSION_1)
     assert list(tables) == ["posterior", "draws", "data", "shocks", "decomposition", "forecast", "notes"]
     assert not tables["posterior"]["converged"].any()
+
+
+def shown(path):
+    """The page, with the numbers that its figures draw in place of their images, and the exported tables."""
+    return bc.report_page(path).html(), {name: table.to_csv() for name, table in bc.export_tables(path).items()}
+
+
+def drawn_numbers(figure, *_):
+    return repr([line.get_xydata().tolist() for axes in figure.axes for line in axes.lines]).encode()
+
+
+def test_stored_findings_give_the_same_report_without_solving(tmp_path, monkeypatch):
+    monkeypatch.setattr("olg_support.page.figure_bytes", drawn_numbers)
+    monkeypatch.setattr(findings, "responses", partial(findings.responses, variables=["y"]))
+    path = Path(shutil.copy(VERSION_1, tmp_path))
+    migrated = shown(path)
+    assert "Table 11" in migrated[0]
+    assert path.read_bytes() == VERSION_1.read_bytes()
+    assert olg("resume", path, "--workers", 1) == 0
+
+    for module in ("estimation.posterior", "medea.comparison"):
+        monkeypatch.setattr(f"business_cycle.{module}.steady_state", lambda *_: pytest.fail("It solved the model."))
+    assert shown(path) == migrated
+    assert estimation.resume(path).chains.finished
+
+
+def test_a_checkpoint_is_exported_and_stores_its_findings_when_it_finishes(tmp_path, monkeypatch):
+    def refuse(estimate):
+        raise InputError("Nothing to compare.")
+
+    stored = estimation.load_estimate(VERSION_1)
+    unfinished = replace(stored, chains=replace(stored.chains, sampling=replace(stored.chains.sampling, draws=44)))
+    path = estimation.save_estimate(unfinished, tmp_path / "checkpoint.h5")
+    pd.testing.assert_frame_equal(bc.export_tables(path)["forecast"], bc.export_tables(VERSION_1)["forecast"])
+    with h5py.File(path) as file:
+        assert "findings" not in file
+
+    monkeypatch.setitem(findings.FINDINGS, "paper", refuse)
+    finished = estimation.resume(path, workers=1)
+    with h5py.File(path) as file:
+        assert set(file["findings"]) == {"series", "responses"}
+    pd.testing.assert_frame_equal(load_findings(path, finished, "series")["forecast"], estimation.forecast(finished))
+    with pytest.raises(InputError, match="Nothing to compare"):
+        load_findings(path, finished, "paper")
 
 
 def test_another_built_in_model_is_estimated_from_a_file(tmp_path):
