@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -122,6 +123,12 @@ def _require_known(names: Mapping[str, object], known: list[str], purpose: str) 
             raise InputError(f'There is no series "{name}" to {purpose}. {suggestion(name, known)}')
 
 
+class FileOptions(TypedDict, total=False):
+    sheet: str | int | None
+    decimal: str | None
+    encoding: str | None
+
+
 def read_data(
     path: str | Path,
     specification: Specification,
@@ -130,9 +137,7 @@ def read_data(
     end: str | None = None,
     columns: Mapping[str, str] | None = None,
     deseasonalise: Mapping[str, str | None] | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
+    **options: Unpack[FileOptions],
 ) -> pd.DataFrame:
     """The observables by quarter, each from its own column or built from the columns that it is made of.
 
@@ -144,7 +149,7 @@ def read_data(
     sources = [source for observable in observables.values() for source in observable.built_from]
     _require_known(columns, ["date", *observables, *sources], "read from a column")
     _require_known(deseasonalise, list(observables), "deseasonalise")
-    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    table = read_table(path, **options)
     rows: dict[pd.Period, Row] = {}
     for date, row in zip(_dates(table, columns.get("date")), table.rows, strict=True):
         if date in rows:

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 
 from business_cycle.estimation.posterior import NO_LIKELIHOOD, Posterior
 from olg_support.arrays import Floats
-from olg_support.errors import SolveError
+from olg_support.errors import InputError, SolveError
 from olg_support.processes import Workers
 from olg_support.progress import progress_bar
 
@@ -113,6 +113,9 @@ def _covariance(height: Height, position: Floats) -> Floats:
 
 def search_mode(posterior: Posterior, searches: int, seed: int, workers: Workers, progress: bool = False) -> Mode:
     """`workers` must share `posterior`."""
+    if searches < 1:
+        raise InputError(f"searches is {searches}, but must be at least 1.")
+    posterior(posterior.prior.position_of(posterior.prior.medians))  # Compile here once, not in every worker.
     found = []
     with progress_bar("Mode search", searches + 1, "search", progress) as bar:
         for peak in workers.in_order(partial(_search, seed=seed), range(searches)):

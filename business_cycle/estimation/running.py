@@ -47,11 +47,6 @@ def _pool(posterior: Posterior, workers: int | None, jobs: int) -> Workers:
     return Workers(lambda: posterior, min(workers or usable_cores(), jobs), lambda _: "one search or chain", advice)
 
 
-def _check_searches(searches: int) -> None:
-    if searches < 1:
-        raise InputError(f"searches is {searches}, but must be at least 1.")
-
-
 def _writable(out: str | Path, overwrite: bool) -> Path:
     """Checked before the search, which takes minutes."""
     path = require_free(out, overwrite)
@@ -92,7 +87,6 @@ def find_mode(
     progress: bool = False,
 ) -> Mode:
     """The mode search alone. Its values follow `specification.all_priors`."""
-    _check_searches(searches)
     posterior = Posterior(specification, data)
     with _pool(posterior, workers, searches) as pool:
         return search_mode(posterior, searches, seed, pool, progress)
@@ -114,11 +108,9 @@ def estimate(
     The draws depend on the seed, but not on the number of workers. `out` is written after the search, every
     `checkpoint_seconds` (30), on an interruption and at the end.
     """
-    _check_searches(searches)
     sampling, path = sampling or Sampling(), _writable(out, overwrite) if out else None
     run, posterior = _Run(**options), Posterior(specification, data)
     with _pool(posterior, run.workers, max(searches, sampling.chains)) as pool:
-        posterior(posterior.prior.position_of(posterior.prior.medians))  # Compile here once, not in every worker.
         mode = search_mode(posterior, searches, sampling.seed, pool, run.progress)
         state = Estimate(posterior, mode, start_chains(posterior, mode.centre, mode.covariance, sampling), tuple(notes))
         if path:

@@ -1,15 +1,15 @@
 """Runs a job into one HDF5 file, through a journal from which it can resume."""
 
-import shutil
 import sys
-import tempfile
 import weakref
 from collections.abc import Iterable
+from contextlib import ExitStack
 from functools import partial
 from itertools import islice
 from operator import call
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypedDict, TypeVar
 
 from experiments.batch.cluster import cluster_workers
@@ -74,13 +74,10 @@ def run_job(
 
     if out is not None:
         return run_into(Path(out))
-    folder = Path(tempfile.mkdtemp(prefix="olg-"))
-    try:
-        result = run_into(folder / "batch.h5")
-    except BaseException:
-        shutil.rmtree(folder, ignore_errors=True)
-        raise
-    weakref.finalize(result, shutil.rmtree, folder, ignore_errors=True)
+    with ExitStack() as cleanup:
+        folder = cleanup.enter_context(TemporaryDirectory(prefix="olg-", ignore_cleanup_errors=True))
+        result = run_into(Path(folder, "batch.h5"))
+        weakref.finalize(result, cleanup.pop_all().close)
     return result
 
 

@@ -42,9 +42,8 @@ def _sweep_tables(sweep: Sweep) -> dict[str, pd.DataFrame]:
     tables = {f"Results in {sweep.year}, over the points that solved": _labelled(sweep, spread)}
     shares = 100 * sweep.sensitivity().dropna(how="all")
     if len(sweep.keys) > 1 and len(shares):
-        tables[f"Per cent of the variance in {sweep.year} that each key explains alone"] = _labelled(
-            sweep, shares, False
-        )
+        title = f"Per cent of the variance in {sweep.year} that each key explains alone"
+        tables[title] = _labelled(sweep, shares, rescaled=False)
     return tables
 
 

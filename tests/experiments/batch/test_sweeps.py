@@ -70,6 +70,17 @@ def test_whole_paths_and_the_year_of_news_can_be_varied(short):
     assert result.points["news.2005.set.interest_rate"][2] == '{"2010": 0.04}'
 
 
+def test_a_parameter_declared_whole_is_sampled_in_whole_numbers():
+    ages = Design((Axis("parameters.first_adult_age", {"low": 16.0, "high": 19.0}),), samples=16)
+    assert set(ages) == {(16,), (17,), (18,), (19,)}
+
+
+def test_a_misspelt_option_is_refused(short, tmp_path):
+    with pytest.raises(TypeError, match="'worker'"):
+        sweep(short, {"parameters.risk_aversion": [2]}, out="a.h5", worker=2)
+    assert not list(tmp_path.iterdir())
+
+
 def test_sobol_points_are_balanced_seeded_and_whole_where_they_must_be():
     axes = (
         Axis("parameters.risk_aversion", {"low": 2.0, "high": 4.0}),
