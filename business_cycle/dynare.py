@@ -13,8 +13,8 @@ from business_cycle.engine.news import Outlook
 from business_cycle.engine.parsing import Dated, Expression, fold, parse_equations
 from business_cycle.engine.paths import destination, outlooks
 from business_cycle.engine.steady import SteadyState, steady_state
-from business_cycle.scenario import Scenario, located
-from olg_support.errors import InputError
+from business_cycle.scenario import Scenario
+from olg_support.errors import InputError, located
 from olg_support.output import write_bytes
 
 # Words that Dynare (in any case) or Octave reserve and that a model might use. They get a trailing underscore.

@@ -14,14 +14,6 @@ from olg_support.table_text import table_text
 WIDTH = 110
 
 
-def without_negative_zero(frame: pd.DataFrame, decimals: int = 3) -> pd.DataFrame:
-    """Rounding noise would otherwise print as -0.000."""
-    cleaned = frame.copy()
-    for name in frame.select_dtypes("float"):
-        cleaned[name] = frame[name].mask(frame[name].abs() < 0.5 * 10.0**-decimals, 0.0)
-    return cleaned
-
-
 def paragraphs(texts: Iterable[str]) -> str:
     printable = ("".join(letter if letter.isprintable() else " " for letter in text) for text in texts if text)
     return "\n".join(textwrap.fill(text, WIDTH) for text in printable)

@@ -8,7 +8,8 @@ from business_cycle.engine.paths import Transition, outlooks, perfect_foresight
 from business_cycle.engine.second_moments import moments
 from business_cycle.engine.steady import SteadyState
 from business_cycle.result import Result
-from business_cycle.scenario import MomentSettings, Scenario, located
+from business_cycle.scenario import MomentSettings, Scenario
+from olg_support.errors import located
 
 LARGEST_TERMINAL_GAP = 0.05
 

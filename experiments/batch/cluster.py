@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from experiments.batch.job import Job, Task, olg_version
-from experiments.batch.local import Pool
+from experiments.batch.job import Job, Pool, Task
 from experiments.batch.outcome import Outcome
+from olg_support import __version__
 from olg_support.errors import InputError, OlgError
 
 CONNECT_SECONDS = 10.0
@@ -47,7 +47,7 @@ def cluster_workers(job: Job, address: str) -> Iterator[Pool]:
                 if until_count == 0:  # workers may come and go
                     room = until_count = _TASKS_A_THREAD * max(threads(), 1)
                 for task in islice(tasks, max(room - running.count(), 0)):
-                    running.add(client.submit(_solve, parcel, olg_version(), task, pure=False))
+                    running.add(client.submit(_solve, parcel, __version__, task, pure=False))
                 if running.is_empty():
                     return
                 until_count -= 1
@@ -80,8 +80,8 @@ def _quiet_client() -> Iterator[None]:
 
 def _solve(parcel: bytes, client_version: str, task: Task) -> tuple[Task, Any]:
     """Runs on a worker. Each thread keeps the solver of its latest job, with the calibration in it."""
-    if client_version != olg_version():
-        raise InputError(f"A Dask worker has olg {olg_version()}, and this command {client_version}. Install the same.")
+    if client_version != __version__:
+        raise InputError(f"A Dask worker has olg {__version__}, and this command {client_version}. Install the same.")
     if getattr(_latest, "parcel", None) != parcel:
         _latest.solver, _latest.parcel = pickle.loads(parcel).solver(), parcel
     return task, _latest.solver(task)

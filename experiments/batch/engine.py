@@ -1,25 +1,28 @@
 """Runs a job into one HDF5 file, through a journal from which it can resume."""
 
-import shutil
 import sys
-import tempfile
 import weakref
 from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from contextlib import ExitStack
+from functools import partial
 from itertools import islice
+from operator import call
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypedDict, TypeVar
 
-from experiments.batch.job import Job, Task
+from experiments.batch.cluster import cluster_workers
+from experiments.batch.job import Job, Pool, Task
 from experiments.batch.journal import Journal, journal_path, open_journal
-from experiments.batch.local import Pool, in_this_process, local_workers, usable_cores
 from experiments.batch.outcome import SOLVED
 from experiments.batch.storage import Batch, write_batch
-from experiments.scenario.studies import whole
 from olg_support.errors import InputError
+from olg_support.formats import FIGURE_SUFFIXES, in_words
 from olg_support.output import require_free, write_bytes
+from olg_support.processes import Workers, usable_cores
 from olg_support.progress import progress_bar
+from olg_support.validation import whole
 
 _MOST_WORKERS = 1024
 _POINTS_WORTH_A_WORKER = 32  # a process takes about as long to start
@@ -50,15 +53,9 @@ def run_job(
     out: str | PathLike[str] | None = None,
     figure: str | PathLike[str] | None = None,
     overwrite: bool = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: bool = False,
+    **solving: Any,
 ) -> Stored:
-    """`view` is stored with the job's settings, but changes no point."""
-    if workers is not None:
-        whole(workers, "workers", 1, _MOST_WORKERS)
-    if scheduler is not None and (workers is not None or not scheduler.strip()):
-        raise InputError("Give either --workers, for this machine, or --scheduler with the address of a Dask cluster.")
+    """`view` is stored with the job's settings, but changes no point. The keywords are those of `RunOptions`."""
 
     def run_into(path: Path) -> Stored:
         # A command killed in its last moments leaves its own finished file beside the journal.
@@ -66,10 +63,7 @@ def run_job(
         require_free(path, replacing)
         image_format = _image_format(Path(figure), path, replacing) if figure else ""
         with open_journal(journal_path(path), job.fingerprint) as journal:
-            if progress and len(journal):
-                print(f"Resuming: {len(journal) - 1} of {job.count} {job.noun}s are finished.", file=sys.stderr)
-            with _pool(job, job.count + 1 - len(journal), workers, scheduler) as pool:
-                _solve(job, pool, journal, progress)
+            _solve(job, journal, **solving)
             retried = {"retried": journal.stalled(job.retries)} if job.retries else {}
             write_batch(job, view | retried, journal, path, replacing)
             result = kind(path)
@@ -81,19 +75,18 @@ def run_job(
 
     if out is not None:
         return run_into(Path(out))
-    folder = Path(tempfile.mkdtemp(prefix="olg-"))
-    try:
-        result = run_into(folder / "batch.h5")
-    except BaseException:
-        shutil.rmtree(folder, ignore_errors=True)
-        raise
-    weakref.finalize(result, shutil.rmtree, folder, ignore_errors=True)
+    with ExitStack() as cleanup:
+        folder = cleanup.enter_context(TemporaryDirectory(prefix="olg-", ignore_cleanup_errors=True))
+        result = run_into(Path(folder, "batch.h5"))
+        weakref.finalize(result, cleanup.pop_all().close)
     return result
 
 
 def _image_format(figure: Path, out: Path, overwrite: bool) -> str:
-    if figure.suffix.lower() not in (".png", ".svg", ".pdf") or figure.resolve() == out.resolve():
-        raise InputError(f"The figure cannot be {figure}. Give it a name of its own, ending in .png, .svg or .pdf.")
+    if figure.suffix.lower() not in FIGURE_SUFFIXES or figure.resolve() == out.resolve():
+        raise InputError(
+            f"The figure cannot be {figure}. Give it a name of its own, ending in {in_words(FIGURE_SUFFIXES)}."
+        )
     return require_free(figure, overwrite).suffix[1:].lower()
 
 
@@ -104,16 +97,26 @@ def _holds(path: Path, kind: type[Batch], job: Job) -> bool:
         return False
 
 
-def _pool(job: Job, remaining: int, workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
+def _solve(
+    job: Job, journal: Journal, *, workers: int | None = None, scheduler: str | None = None, progress: bool = False
+) -> None:
+    if workers is not None:
+        whole(workers, "workers", 1, _MOST_WORKERS)
+    if scheduler is not None and (workers is not None or not scheduler.strip()):
+        raise InputError("Give either --workers, for this machine, or --scheduler with the address of a Dask cluster.")
+    if progress and len(journal):
+        print(f"Resuming: {len(journal) - 1} of {job.count} {job.noun}s are finished.", file=sys.stderr)
     if scheduler is not None:
-        from experiments.batch.cluster import cluster_workers
-
-        return cluster_workers(job, scheduler)
+        with cluster_workers(job, scheduler) as pool:
+            return _fill(job, pool, journal, progress)
+    remaining = job.count + 1 - len(journal)
     count = min(workers, remaining) if workers else min(usable_cores(), remaining // _POINTS_WORTH_A_WORKER)
-    return local_workers(job, count) if count > 1 else in_this_process(job)
+    advice = "The finished points are kept: repeat the command with fewer --workers to resume."
+    with Workers(job.solver, count, lambda task: f"{job.noun} {task.point}", advice) as local:
+        _fill(job, partial(local.as_finished, call), journal, progress)
 
 
-def _solve(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
+def _fill(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
     unsolved = 0
 
     def work_through(tasks: Iterable[Task], bar: Any) -> None:

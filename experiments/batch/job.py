@@ -1,21 +1,23 @@
 """What the engine needs to know of a sweep, a set of draws or a decomposition."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from importlib.metadata import PackageNotFoundError, version
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from demography import FIRST_YEAR
+from experiments.batch.outcome import Outcome
 from experiments.scenario import Scenario, values
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.studies import parse_study
 from olg.economy.parameters import QUANTITIES
+from olg_support import __version__
+from olg_support.errors import located
 
 if TYPE_CHECKING:
-    from experiments.batch.outcome import Outcome
+    from olg.results.solution import Solution
 
 MAIN_VARIABLES = (
     "output_per_head", "debt_to_gdp", "foreign_assets_to_gdp", "labour_tax", "pensions_to_gdp", "dependency_ratio",
@@ -31,7 +33,10 @@ class Task(NamedTuple):
     thorough: bool = False
 
 
-Solver = Callable[[Task], "Outcome"]
+Equilibria = Callable[[Task], "Solution"]
+Solver = Callable[[Task], Outcome]
+Pool = Callable[[Iterable[Task]], Iterator[tuple[Task, Outcome]]]
+"""Yields each task with its outcome, in any order, and reads only a few tasks ahead."""
 
 
 @dataclass(frozen=True)
@@ -42,19 +47,22 @@ class Job(ABC):
     noun: ClassVar[str]
     scenario: Scenario
     variables: tuple[str, ...]
-
-    @property
-    @abstractmethod
-    def count(self) -> int:
-        """Points, apart from point 0."""
+    count: int
+    """Points, apart from point 0."""
 
     @abstractmethod
     def settings(self) -> dict[str, Any]:
         """All that decides the points, beside the scenario and the variables, in JSON's types."""
 
     @abstractmethod
-    def solver(self) -> Solver:
+    def equilibria(self) -> Equilibria:
         """Called once in each worker. A point's outcome must not depend on which points came before it."""
+
+    def solver(self) -> Solver:
+        from experiments.batch.attempts import attempt
+
+        solve = self.equilibria()
+        return lambda task: attempt(lambda: solve(task), self.variables, len(self.years))
 
     @property
     def columns(self) -> dict[str, type]:
@@ -82,15 +90,8 @@ class Job(ABC):
     def fingerprint(self) -> str:
         """Equal for jobs whose points may be mixed in one file."""
         chain = [(link.name, [(news.fingerprint, news.group) for news in link.news]) for link in self.scenario.chain()]
-        layout = (self.format, olg_version(), self.variables, tuple(QUANTITIES))
+        layout = (self.format, __version__, self.variables, tuple(QUANTITIES))
         return fingerprint(layout, self.scenario.economy, chain, self.settings(), next(self.inputs()))
-
-
-def olg_version() -> str:
-    try:
-        return version("olg")
-    except PackageNotFoundError:
-        return "unknown"
 
 
 def study_settings(scenario: Scenario, table: str, arguments: dict[str, Any]) -> dict[str, Any]:
@@ -100,5 +101,5 @@ def study_settings(scenario: Scenario, table: str, arguments: dict[str, Any]) ->
 
 
 def reported_year(scenario: Scenario, year: int, key: str, first: int = FIRST_YEAR) -> int:
-    with values.located(scenario.source):
+    with located(scenario.source):
         return values.year(year, key, first, scenario.economy.last_year)

@@ -1,11 +1,10 @@
 """The HDF5 layout that sweeps, draws and decompositions share. docs/sweeps.md describes it."""
 
 import json
-import os
 import shutil
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
@@ -17,14 +16,15 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from experiments.batch.job import Job, Task, olg_version
+from experiments.batch.job import Job, Task
 from experiments.batch.journal import Journal, journal_path
 from experiments.batch.outcome import SOLVED, STATUSES, Outcome
 from olg.economy.parameters import QUANTITIES
-from olg.results.variables import AGGREGATES
+from olg.results.variables import AGGREGATES, Variable
+from olg_support import __version__
 from olg_support.errors import InputError, suggestion
-from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame
-from olg_support.output import require_free
+from olg_support.hdf5 import add_column, group_name, read_frame, read_hdf5, write_frame
+from olg_support.output import atomic_output
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,23 +39,14 @@ def write_batch(job: Job, view: dict[str, Any], journal: Journal, path: Path, ov
     """Stream the journal into the file, which appears only once it is whole."""
     # The journal's lock covers this name, and the next attempt replaces what a killed one left.
     scratch = Path(f"{journal_path(path)}-h5")
-    needed = 8 * (job.count + _BLOCK) * (len(job.variables) * len(job.years) + 200) + 1_000_000
-    try:
+    needed = 8 * (job.count + _BLOCK) * (len(job.variables) * len(job.years) + len(QUANTITIES) + 200) + 1_000_000
+    with atomic_output(path, overwrite, scratch, "The finished points are kept, so repeat the command."):
         scratch.unlink(missing_ok=True)
         if shutil.disk_usage(scratch.parent).free < needed:  # HDF5 can crash on a full disk
             raise OSError(f"it needs {needed / 1e6:,.0f} MB of free space")
         with h5py.File(scratch, "w", locking=False, rdcc_nbytes=0) as file:
             _limit_cache(file)
             _write(file, job, view, journal)
-        with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
-        scratch.replace(require_free(path, overwrite).resolve())
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror or error}. The finished points are kept, so repeat the command."
-        ) from error
-    finally:
-        scratch.unlink(missing_ok=True)
 
 
 def _limit_cache(file: h5py.File) -> None:
@@ -66,7 +57,7 @@ def _limit_cache(file: h5py.File) -> None:
 
 
 def _write(file: h5py.File, job: Job, view: dict[str, Any], journal: Journal) -> None:
-    about = {"format": job.format, "format_version": FORMAT_VERSION, "olg_version": olg_version()}
+    about = {"format": job.format, "format_version": FORMAT_VERSION, "olg_version": __version__}
     file.attrs.update(about | {"name": job.scenario.name, "fingerprint": job.fingerprint})
     file["settings"] = json.dumps(job.settings() | view, ensure_ascii=False)
     file["year"] = np.array(job.years)
@@ -104,21 +95,18 @@ def _write(file: h5py.File, job: Job, view: dict[str, Any], journal: Journal) ->
 
 def _columns(file: h5py.File, name: str, kinds: dict[str, type], rows: int) -> list[h5py.Dataset]:
     """An empty table in the layout of `write_frame`."""
-    group, datasets = file.create_group(name, track_order=True), []
-    for column, kind in kinds.items():
-        datasets.append(group.create_dataset(group_name(column), (rows,), h5py.string_dtype() if kind is str else kind))
-        datasets[-1].attrs["column"] = column
-    return datasets
+    group, text = file.create_group(name, track_order=True), h5py.string_dtype()
+    return [add_column(group, key, shape=(rows,), dtype=text if kind is str else kind) for key, kind in kinds.items()]
 
 
 def _described(task: Task, outcome: Outcome, job: Job) -> tuple[Any, ...]:
     kinds = job.columns.values()
     given = task.inputs if task.point else [_NO_INPUT[kind] for kind in kinds]
-    inputs = [as_text(value) if kind is str else value for value, kind in zip(given, kinds, strict=True)]
+    inputs = [_as_text(value) if kind is str else value for value, kind in zip(given, kinds, strict=True)]
     return (task.point, *inputs, outcome.status, outcome.problem_year, outcome.diagnosis)
 
 
-def as_text(value: object) -> str:
+def _as_text(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
@@ -135,6 +123,11 @@ class Batch(ABC):
             self.settings: dict[str, Any] = json.loads(file["settings"][()])
             self.years = pd.Index(file["year"][()], name="year")
             self.variables: tuple[str, ...] = tuple(file["aggregates"])
+            self.labels = {
+                name: Variable(paths.attrs["long_name"], paths.attrs["units"])
+                for name, paths in file["aggregates"].items()
+            }
+            """The label and unit of each variable as the file gives them, whatever today's catalogue says."""
             self.scenarios = read_frame(file["scenarios"])
             self.statuses = read_frame(file["statuses"])
             """How many points have each status."""
@@ -204,6 +197,10 @@ class Batch(ABC):
     def _table(self, name: str) -> pd.DataFrame:
         with self._file() as file:
             return read_frame(file[name]).drop(columns="point", errors="ignore").iloc[1:].set_axis(self._index)
+
+    def _chosen(self, variables: Iterable[str], by_default: int) -> list[str]:
+        """One name or several, or else the first few in the file."""
+        return [variables] if isinstance(variables, str) else list(variables) or list(self.variables[:by_default])
 
     def _stored(self, variable: str) -> str:
         if variable not in self.variables:
