@@ -2,14 +2,16 @@
 
 import tempfile
 import time
+import timeit
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.commands import Usage, run_python
+from benchmarks.transition import solved_again
 from experiments import News, Runner, Scenario, draws, load_scenario
-from olg.solver.transition import solve_transition
+from olg import SolverOptions
 
 SCENARIO = "transitory-rates"
 _VARY = "news.1999.set.interest_rate.2008=0.01:0.025"
@@ -30,10 +32,7 @@ def _side_by_side(points: int) -> Usage:
 def _transition_seconds(repeats: int) -> float:
     """The mean time of the solver alone, from the calibrated baseline."""
     known = Runner().solve(load_scenario(SCENARIO))
-    setting, began = known.setting, time.perf_counter()
-    for _ in range(repeats):
-        solve_transition(setting.parameters, setting.paths, setting.closure, known.opening)
-    return (time.perf_counter() - began) / repeats
+    return timeit.timeit(lambda: solved_again(known, SolverOptions()), "gc.enable()", number=repeats) / repeats
 
 
 def run(quick: bool = False) -> dict[str, float]:

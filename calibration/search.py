@@ -12,7 +12,6 @@ from olg.economy.closure import Closure
 from olg.economy.parameters import QUANTITIES, Parameters
 from olg.economy.paths import Paths
 from olg.economy.setting import Setting
-from olg.households.interface import Households
 from olg.results.solution import Solution
 from olg.solver.diagnosis import Diagnosis, diagnose
 from olg.solver.gauss_seidel import SolverOptions, Stalled, sweep_to_equilibrium
@@ -72,7 +71,6 @@ def calibrate(
     closure: Closure = Closure(),  # noqa: B008  (frozen)
     *,
     nearby: Calibration | None = None,
-    households: type[Households] | None = None,
     options: SolverOptions = SolverOptions(),  # noqa: B008  (frozen)
 ) -> Calibration:
     """Move the `free` parameters until the baseline meets `targets` in the base year of `paths`.
@@ -85,23 +83,18 @@ def calibrate(
     if nearby and (tuple(nearby.targets), nearby.free) == (tuple(targets), tuple(free)):
         parameters = parameters.changed({name: getattr(nearby.parameters, name) for name in free})
         jacobian = nearby.jacobian
-    usable = nearby and len(nearby.solution.setting.paths) == len(paths)
+    guess = nearby.solution if nearby and len(nearby.solution.setting.paths) == len(paths) else None
     search = _Search(paths, closure, dict(targets), tuple(free), options)
     rough = replace(options, tolerance=max(options.tolerance, 1e-5 if targets else 0.0))
-    solution = solve_transition(
-        parameters, paths.at_levels_of(parameters), closure, nearby=nearby.solution if nearby and usable else None,
-        households=households, options=rough,
-    )  # fmt: skip
+    solution = solve_transition(parameters, paths.at_levels_of(parameters), closure, nearby=guess, options=rough)
     search.sweeps += solution.convergence.sweeps
     if targets:
         solution, jacobian = search.match(solution, jacobian)
 
-    outcome = float(solution.prices[paths.base_year - paths.first_year, INSTRUMENT])
-    if not QUANTITIES[closure.instrument].admits(outcome):
-        raise CalibrationError(
-            f"In {paths.base_year} the budget closes only with {closure.instrument} at {outcome:.3g}."
-        )
-    anchored = solution.setting.parameters.changed({closure.instrument: outcome})
+    instrument, outcome = closure.instrument, float(solution.prices[paths.base_year - paths.first_year, INSTRUMENT])
+    if not QUANTITIES[instrument].admits(outcome):
+        raise CalibrationError(f"In {paths.base_year} the budget closes only with {instrument} at {outcome:.3g}.")
+    anchored = solution.setting.parameters.changed({instrument: outcome})
     solution = search.solve(anchored, solution, options.tolerance)
     return Calibration(anchored, solution, dict(targets), tuple(free), jacobian, search.sweeps)
 
@@ -110,10 +103,8 @@ def _require_well_posed(targets: Mapping[str, float], free: Sequence[str], closu
     for name, value in targets.items():
         if name not in TARGETS:
             raise InputError(f'There is no target "{name}". {suggestion(name, TARGETS)}')
-        if not TARGETS[name].admits(value):
-            raise InputError(
-                f"The target {name} is {value:g}, outside {TARGETS[name].low:g} to {TARGETS[name].high:g}."
-            )
+        if not (target := TARGETS[name]).admits(value):
+            raise InputError(f"The target {name} is {value:g}, outside {target.low:g} to {target.high:g}.")
     for name in free:
         if name not in QUANTITIES or name == "first_adult_age":
             raise InputError(f'"{name}" is not a parameter that can be calibrated. {suggestion(name, QUANTITIES)}')
@@ -183,9 +174,8 @@ class _Search:
         if reached := homotopy.walk(replace(self.options, tolerance=tolerance)):
             return reached
         diagnosis = diagnose(homotopy)
-        raise self.failure(
-            homotopy.furthest or solution, f"No baseline was found nearer to them. {diagnosis.cause}", diagnosis
-        )
+        obstacle = f"No baseline was found nearer to them. {diagnosis.cause}"
+        raise self.failure(homotopy.furthest or solution, obstacle, diagnosis)
 
     def bounds(self) -> tuple[Floats, Floats]:
         low, high = np.transpose([(QUANTITIES[name].low, QUANTITIES[name].high) for name in self.free])
@@ -266,7 +256,5 @@ class _Search:
         advice = "Change the targets, or free other parameters."
         if diagnosis and (diagnosis.kind == "spiral" or diagnosis.laffer_peak is not None):
             advice = "Aim at lower pensions or spending, or let another instrument close the baseline's budget."
-        message = (
-            f"The targets of {self.paths.base_year} cannot be met. {obstacle} At the nearest point, {unmet}. {advice}"
-        )
-        return CalibrationError(message, diagnosis)
+        nearest = f"At the nearest point, {unmet}. {advice}"
+        return CalibrationError(f"The targets of {self.paths.base_year} cannot be met. {obstacle} {nearest}", diagnosis)

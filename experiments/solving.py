@@ -1,7 +1,7 @@
 """From a scenario to its solution: calibrate the economy, then solve one transition for each year with news."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
@@ -40,11 +40,9 @@ class Runner:
         self._stages: OrderedDict[Key, _Stage] = OrderedDict()
 
     def calibrate(self, scenario: Scenario) -> Calibration:
-        economy = scenario.economy
+        match = partial(self._match, scenario.economy)
         try:
-            return _remembered(
-                self._calibrations, economy.fingerprint, _CALIBRATIONS_KEPT, partial(self._match, economy)
-            )
+            return _remembered(self._calibrations, scenario.economy.fingerprint, _CALIBRATIONS_KEPT, match)
         except NoEquilibriumError as error:
             raise NoEquilibriumError(error.diagnosis, f'the baseline of "{scenario.name}"') from None
         except CalibrationError as error:
@@ -52,21 +50,18 @@ class Runner:
 
     def solve(self, scenario: Scenario) -> Solution:
         """The equilibrium after all of the scenario's news. Raises NoEquilibriumError or CalibrationError."""
-        return self._solve_news(scenario, scenario.all_news()).solution
+        calibration = self.calibrate(scenario)
+        expectations = Expectations.baseline(scenario.economy, calibration.parameters)
+        stage = _Stage((scenario.economy.fingerprint,), expectations, calibration.solution)
+        for year, news in scenario.all_news().items():
+            stage = self._hear(scenario, stage, year, news)
+        return stage.solution
 
     def _match(self, economy: Economy) -> Calibration:
         return calibrate(
             economy.parameters, economy.baseline_paths(), economy.targets, economy.free, economy.closure,
             nearby=self._nearby, options=self.options,
         )  # fmt: skip
-
-    def _solve_news(self, scenario: Scenario, news_by_year: Mapping[int, tuple[News, ...]]) -> _Stage:
-        calibration = self.calibrate(scenario)
-        expectations = Expectations.baseline(scenario.economy, calibration.parameters)
-        stage = _Stage((scenario.economy.fingerprint,), expectations, calibration.solution)
-        for year, news in news_by_year.items():
-            stage = self._hear(scenario, stage, year, news)
-        return stage
 
     def _hear(self, scenario: Scenario, before: _Stage, year: int, news: tuple[News, ...]) -> _Stage:
         key = (*before.key, tuple(item.fingerprint for item in news))
@@ -102,9 +97,8 @@ def _outcome(solution: Solution, name: str, year: int) -> float:
         return float(outcomes[name.removesuffix("_per_head")][row] / solution.setting.given["population"][row])
     if name == "debt_to_gdp":
         return float(outcomes["debt"][row] / outcomes["gdp"][row])
-    return float(
-        outcomes[{"transfers": "transfer_share", "government_consumption": "government_share"}.get(name, name)][row]
-    )
+    shares = {"transfers": "transfer_share", "government_consumption": "government_share"}
+    return float(outcomes[shares.get(name, name)][row])
 
 
 def _remembered(store: OrderedDict, key: object, limit: int, compute: Callable[[], Value]) -> Value:

@@ -35,14 +35,13 @@ def record_type(*floats: str, integers: str = "") -> np.dtype:
 
 @kernel
 def exponentiate(logs: Floats, power: float, out: Floats) -> None:
-    """Fill a table with exp(power * logs), to rounding. NumPy's `exp` is vectorised only with AVX-512."""
-    for row in range(len(out)):
-        for column in range(out.shape[1]):
-            x = power * logs[row, column]
-            rounded = x * (1 / math.log(2)) + _ROUNDER
-            twos = rounded - _ROUNDER
-            rest, series = x - twos * _LOG_2_HIGH - twos * _LOG_2_LOW, 0.0
-            for coefficient in _TAYLOR:
-                series = series * rest + coefficient
-            value = series * np.int64(np.float64(rounded).view(np.int64) << 52).view(np.float64)
-            out[row, column] = 0.0 if x < -708 else np.inf if x > 709 else value
+    """Fill `out` with exp(power * logs), to rounding. NumPy's `exp` is vectorised only with AVX-512."""
+    for index in range(out.size):
+        x = power * logs.flat[index]
+        rounded = x * (1 / math.log(2)) + _ROUNDER
+        twos = rounded - _ROUNDER
+        rest, series = x - twos * _LOG_2_HIGH - twos * _LOG_2_LOW, 0.0
+        for coefficient in _TAYLOR:
+            series = series * rest + coefficient
+        value = series * np.int64(np.float64(rounded).view(np.int64) << 52).view(np.float64)
+        out.flat[index] = 0.0 if x < -708 else np.inf if x > 709 else value

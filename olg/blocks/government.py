@@ -2,27 +2,18 @@
 
 import numpy as np
 
-from olg.economy.records import (
-    CONSUMPTION_TAX,
-    DEBT_TARGET,
-    GOVERNMENT_CONSUMPTION,
-    HOLD,
-    LABOUR_TAX,
-    PENSION_FACTOR,
-    RULE,
-    TRANSFERS,
-)
+from olg.economy import records
 from olg.kernels import inlined
 
 
 @inlined
 def set_policy(law: np.record, instrument: int, chosen: float, year: np.record) -> None:
     """The closure's instrument takes the `chosen` value, and the others follow their planned paths."""
-    year.labour_tax = chosen if instrument == LABOUR_TAX else law.labour_tax
-    year.consumption_tax = chosen if instrument == CONSUMPTION_TAX else law.consumption_tax
-    year.transfer_share = chosen if instrument == TRANSFERS else law.transfers
-    year.government_share = chosen if instrument == GOVERNMENT_CONSUMPTION else law.government_consumption
-    year.pension_factor = chosen if instrument == PENSION_FACTOR else law.pension_factor
+    year.labour_tax = chosen if instrument == records.LABOUR_TAX else law.labour_tax
+    year.consumption_tax = chosen if instrument == records.CONSUMPTION_TAX else law.consumption_tax
+    year.transfer_share = chosen if instrument == records.TRANSFERS else law.transfers
+    year.government_share = chosen if instrument == records.GOVERNMENT_CONSUMPTION else law.government_consumption
+    year.pension_factor = chosen if instrument == records.PENSION_FACTOR else law.pension_factor
     planned = (law.labour_tax, law.consumption_tax, law.transfers, law.government_consumption, law.pension_factor)
     year.adjustment = chosen - planned[instrument]
 
@@ -67,13 +58,13 @@ def fiscal_policy(
 ) -> float:
     """The closure's condition for one year. The rule is [28]."""
     law, year = given[row], outcomes[row]
-    if law.fiscal_mode == HOLD:
+    if law.fiscal_mode == records.HOLD:
         return year.adjustment - last_adjustment
-    if law.fiscal_mode == RULE:
+    if law.fiscal_mode == records.RULE:
         # Any instrument moves by as much as raises what the labour tax's move would.
         response = constants.rule_debt_response * year.wage_bill / year.instrument_yield
         excess_debt = year.debt / year.gdp - law.debt_target
         return year.adjustment - (1 - constants.rule_reversion) * last_adjustment - response * excess_debt
-    if law.fiscal_mode == DEBT_TARGET:
+    if law.fiscal_mode == records.DEBT_TARGET:
         return year.closing_debt / outcomes[row + 1].gdp - given[row + 1].debt_target
     return year.adjustment - outcomes[row + 1].adjustment

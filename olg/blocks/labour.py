@@ -62,7 +62,7 @@ def summarise_supply(
             pending += services[row, age] * cleared * gap
         year = supply[row]
         year.log_labour, year.log_wage, year.hours = log_labour, log_unit_wage + np.log(markup), all_hours
-        year.log_labour_share = np.log((1 - constants.capital_share) / given[row].product_markup)
+        year.log_labour_share = np.log((1 - constants[0].capital_share) / given[row].product_markup)
         feedback = 1 / (all_services - nu * elasticity)
         year.elasticity, year.pending = elasticity * feedback, pending * feedback
 

@@ -20,7 +20,7 @@ def quote_prices(exogenous: Exogenous, expected: Floats, outcomes: np.ndarray, c
         government.set_policy(given[row], instrument, expected[row, records.INSTRUMENT], outcomes[row])
         government.tax_households(given[row], outcomes[row])
 
-    margin, trend, index = (len(calendar) - len(given)) // 2, 1 + constants.productivity_growth, 1.0
+    margin, trend, index = (len(calendar) - len(given)) // 2, 1 + constants[0].productivity_growth, 1.0
     productivity = given[0].productivity / (1 + given[0].productivity_growth) ** (margin + 1)
     for position in range(len(calendar)):
         row = min(max(position - margin, 0), len(given) - 1)
@@ -49,7 +49,7 @@ def evaluate(
     residuals: Floats,
 ) -> None:
     """Fill `outcomes` and `residuals` from the start on. Row 0 opens on a balanced path, with debt at its target."""
-    constants, given, start, instrument = exogenous
+    constants, (_, given, start, instrument) = exogenous.constants[0], exogenous
     for row in range(start, len(given)):
         law, year, last, sums = given[row], outcomes[row], outcomes[max(row - 1, 0)], households[row]
         chosen, foreseen = unknowns[row, records.FISCAL_INSTRUMENT], expected[row, records.INSTRUMENT]

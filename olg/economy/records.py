@@ -32,7 +32,7 @@ CAREER = record_type("working accrual")
 
 
 class Exogenous(NamedTuple):
-    constants: np.record  # CONSTANTS
+    constants: np.ndarray  # CONSTANTS, in one row, since Numba takes ten times as long to receive a lone record
     given: np.ndarray  # GIVEN, with a row for each year
     start: int  # the first row to solve
     instrument: int  # its place in INSTRUMENTS

@@ -23,7 +23,7 @@ class Setting:
     closure: Closure
     start: int
     people: People
-    constants: np.record  # CONSTANTS
+    constants: np.ndarray  # CONSTANTS, in one row
     given: np.ndarray  # GIVEN, by year
     cohorts: np.ndarray  # COHORT
     careers: np.ndarray  # CAREER, by cohort and adult age
@@ -41,7 +41,7 @@ class Setting:
         people: People | None = None,
     ) -> "Setting":
         people = people or _people(paths, parameters.first_adult_age)
-        constants = np.array([tuple(getattr(parameters, name) for name in QUANTITIES)], records.CONSTANTS)[0]
+        constants = np.array([tuple(getattr(parameters, name) for name in QUANTITIES)], records.CONSTANTS)
         given = _given(paths, people, start, capital_loss)
         given["fiscal_mode"] = _fiscal_modes(closure, paths.years)
         cohorts, careers = _careers(parameters, given, people, start)

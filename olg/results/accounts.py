@@ -122,6 +122,5 @@ def fiscal_gaps(solution: Solution) -> pd.DataFrame:
             target = paths["debt_target"][closure.by - paths.first_year]
             share = change * year["instrument_yield"][row] / year["gdp"][row]
             rows.append((stage.year, name, first, closure.by, target, change, share))
-    return pd.DataFrame(
-        rows, columns=["news_year", "instrument", "from", "by", "debt_target", "change", "share_of_gdp"]
-    )
+    columns = ["news_year", "instrument", "from", "by", "debt_target", "change", "share_of_gdp"]
+    return pd.DataFrame(rows, columns=columns)

@@ -39,11 +39,9 @@ class State:
 
     def adjustment(self, instrument: str) -> float:
         """How far last year's closure had moved this instrument from its planned path."""
-        setting = self.solution.setting
-        in_force = setting.closure.instrument == instrument
-        return (
-            float(self.solution.outcomes["adjustment"][self.year - setting.paths.first_year - 1]) if in_force else 0.0
-        )
+        setting, past = self.solution.setting, self.solution.outcomes["adjustment"]
+        last_row = self.year - setting.paths.first_year - 1
+        return float(past[last_row]) if setting.closure.instrument == instrument else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +80,9 @@ class Solution(WholeLives):
     def stages_within(self, rows: range) -> list[tuple["Solution", range]]:
         """The stages whose plans were carried out in some of `rows`, each with those rows."""
         stages = self.stages()
-        ends = [*(stage.setting.start for stage in stages[1:]), rows.stop]
-        spans = (
-            (stage, range(max(stage.setting.start, rows.start), min(end, rows.stop)))
-            for stage, end in zip(stages, ends, strict=True)
-        )
-        return [(stage, span) for stage, span in spans if span]
+        bounds = np.clip([*(stage.setting.start for stage in stages), rows.stop], rows.start, rows.stop).tolist()
+        spans = map(range, bounds, bounds[1:])
+        return [(stage, span) for stage, span in zip(stages, spans, strict=True) if span]
 
     def means(self, first: int, last: int) -> dict[str, Floats]:
         """What one household consumes, works, owns and draws as a pension, by [row - first, adult age, type]."""

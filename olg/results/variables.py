@@ -9,6 +9,7 @@ from olg.economy.parameters import QUANTITIES
 from olg_support.arrays import Floats
 
 Formula = Callable[[Any], Floats]
+OLD_AGE = 65  # the statisticians' threshold for the dependency ratio, whatever the retirement age
 
 SHARE, RATE = "share of GDP", "fraction"
 LEVEL = "goods over the base year's population"
@@ -59,7 +60,7 @@ _DECLARED: dict[str, tuple[str, str, Formula | None]] = {
     "interest_rate": ("Interest rate", RATE, lambda y: y.given["interest_rate"]),
     "population": ("Population", PERSONS, lambda y: y.given["population"] * y.people.base_population),
     "adults": ("Adults", PERSONS, lambda y: y.given["adults"] * y.people.base_population),
-    "net_migration": ("Net migration", "persons a year", lambda y: y.people.projection.arrivals.sum(axis=1) - y.emigrants),
+    "net_migration": ("Net migration", "persons a year", lambda y: y.projection.arrivals.sum(axis=1) - y.emigrants),
     "dependency_ratio": ("People aged 65 or more over younger adults", RATE, lambda y: y.old / (y.adults - y.old)),
     "pensioners_per_worker": ("Pensioners over people of working age", RATE, lambda y: y.given["adults"] / y.workers - 1),
     "productivity": ("Labour-augmenting productivity", INDEX, lambda y: y.given["productivity"]),
@@ -93,7 +94,17 @@ _DECLARED: dict[str, tuple[str, str, Formula | None]] = {
     "walras_residual": _share("Error in the balance of payments, which is never imposed", lambda y: y.current_account - y.interest_rate * y.foreign_assets - y.net_exports + y.dividend_cost),
 }
 AGGREGATES = {name: Variable(label, unit) for name, (label, unit, _) in _DECLARED.items()}
-FORMULAS = {name: formula for name, (_, _, formula) in _DECLARED.items()}
+FORMULAS = {name: formula for name, (_, _, formula) in _DECLARED.items()} | {
+    # These are steps on the way, and are not reported.
+    "deficit": lambda y: y.closing_debt - y.debt,
+    "primary_surplus": lambda y: y.interest_rate * y.debt - y.deficit,
+    "current_account": lambda y: y.sums["saving"] - y.closing_debt - y.foreign_assets,
+    "net_exports": lambda y: y.gdp - y.consumption - y.government_consumption - y.investment_spending,
+    "workers": lambda y: (y.working * y.people.adults[:, : y.working.shape[1]]).sum(axis=1),
+    "old": lambda y: y.projection.population[:, OLD_AGE:].sum(axis=1),
+    "emigrants": lambda y: (y.stayers * (1 / y.projection.staying - 1)).sum(axis=1),
+    "stayers": lambda y: y.projection.population - y.projection.arrivals,
+}
 
 # By year and adult age, and in `Result.households` by age of entry too. Wages differ by age alone.
 PROFILES = {

@@ -14,18 +14,8 @@ BAND_ROWS = _DIAGONAL + LOWER_BANDS + 1
 
 
 @kernel
-def nudge(unknowns: Floats, start: int, column: int, phase: int, step: float, nudged: Floats) -> None:
-    """Copy `unknowns`, moving one of them in years so far apart that no condition feels two of the moves."""
-    for row in range(len(unknowns)):
-        for other in range(MACRO_UNKNOWNS):
-            nudged[row, other] = unknowns[row, other]
-    for row in range(start + phase, len(unknowns), REACH[column][0] + REACH[column][1] + 1):
-        nudged[row, column] += step
-
-
-@kernel
 def store_slopes(base: Floats, moved: Floats, start: int, column: int, phase: int, step: float, bands: Floats) -> None:
-    """Enter the effects of one `nudge`."""
+    """Enter the effects of moving one unknown by `step`, in every year of one `phase` of its reach."""
     before, after = REACH[column]
     for row in range(start + phase, len(base), before + after + 1):
         unknown = (row - start) * MACRO_UNKNOWNS + column

@@ -166,10 +166,8 @@ def _laffer_peak(solution: Solution, shape: Floats, row: int) -> float | None:
     best, peak = solution, None
     for cut in _PROBE * np.arange(1, 16):
         planned = np.r_[setting.paths[name][:start], (rates - inherited - cut * shape)[start:]]
-        loss = float(setting.given["capital_loss"][start])
-        probe = Setting.of(
-            setting.parameters, setting.paths.changed(**{name: planned}), held, start, loss, setting.people
-        )
+        paths, loss = setting.paths.changed(**{name: planned}), float(setting.given["capital_loss"][start])
+        probe = Setting.of(setting.parameters, paths, held, start, loss, setting.people)
         try:
             trial = sweep_to_equilibrium(probe, solution.opening, best, _ROUGH)
         except Stalled:

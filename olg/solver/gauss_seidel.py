@@ -33,12 +33,14 @@ class SolverOptions:
     """`tolerance` bounds the last sweep's change in log wages, tax rates and the lump sum over GDP per capita.
 
     Without `step_in`, a solve that stalls fails at once, undiagnosed, instead of turning to a homotopy.
+    `households` is their kind: by default that of the opening state or the guess, or else the paper's.
     """
 
     tolerance: float = 1e-9
     most_sweeps: int = 120
     threads: int = 1
     step_in: bool = True
+    households: type[Households] | None = None
 
     def __post_init__(self) -> None:
         if not 1e-12 <= self.tolerance <= 1e-2:
@@ -68,18 +70,11 @@ class OutOfBounds(Stalled):
 
 
 def sweep_to_equilibrium(
-    setting: Setting,
-    opening: State | None,
-    guess: Solution | None,
-    options: SolverOptions,
-    kind: type[Households] | None = None,
+    setting: Setting, opening: State | None, guess: Solution | None, options: SolverOptions
 ) -> Solution:
-    """Iterate from `guess` (by default, the opening state's own future). Raise Stalled on failure.
-
-    The `kind` of household is by default that of the opening state, or else that of the guess.
-    """
+    """Iterate from `guess` (by default, the opening state's own future). Raise Stalled on failure."""
     start, known = setting.start, opening.solution if opening else guess
-    kind = kind or (type(known.households) if known else DEFAULT_KIND)
+    kind = options.households or (type(known.households) if known else DEFAULT_KIND)
     households = kind(setting, opening.lives if opening else None)
     prices, unknowns, outcomes, inherited_adjustment, gdp_per_head = first_guess(households, opening, guess)
     markets = Markets(setting, unknowns, outcomes, inherited_adjustment)

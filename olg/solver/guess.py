@@ -71,14 +71,11 @@ def _balanced_guess(setting: Setting, typical_hours: float) -> Guess:
     labour_per_head = float(np.mean((efficiency * hours).sum(axis=1) / given["population"]))
 
     user_cost = (max(parameters.interest_rate, 0.0) + parameters.depreciation) / (1 - parameters.capital_tax)
-    log_terms = 0.0
+    consumed = parameters.home_share_consumption, parameters.consumption_elasticity
+    invested, log_terms = (parameters.home_share_investment, parameters.investment_elasticity), 0.0
     for _ in range(20):
-        log_basket, home_share = price_index(
-            log_terms, parameters.home_share_consumption, parameters.consumption_elasticity
-        )
-        log_investment_basket, _ = price_index(
-            log_terms, parameters.home_share_investment, parameters.investment_elasticity
-        )
+        log_basket, home_share = price_index(log_terms, *consumed)
+        log_investment_basket, _ = price_index(log_terms, *invested)
         capital_to_output = xi * np.exp(log_terms - log_investment_basket) / (parameters.product_markup * user_cost)
         output = labour_per_head * capital_to_output ** (xi / (1 - xi))
         exported = output * (1 - 0.8 * home_share - 0.2 * parameters.home_share_investment)

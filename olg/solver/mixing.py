@@ -6,6 +6,7 @@ costs no accuracy: the changes only steer, and the error is always measured in d
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dposv
 
 from olg.blocks import records
 from olg.kernels import kernel, summing
@@ -27,8 +28,7 @@ class Mixer:
         self._weights = weights.ravel()
         self._error, self._last_proposed = np.zeros((2, weights.size))
         self._error_changes, self._proposal_changes = np.empty((2, _MEMORY, weights.size), np.float32)
-        self._products, self._cholesky = np.empty((2, _MEMORY, _MEMORY))
-        self._shares = np.empty(_MEMORY)
+        self._products, self._shares = np.empty((_MEMORY, _MEMORY)), np.empty(_MEMORY)
         self._seen = 0
 
     def measure(self, prices: Floats, proposed: Floats) -> float:
@@ -42,8 +42,10 @@ class Mixer:
         changes = self._error_changes[slot], self._proposal_changes[slot]
         _remember(prices, proposed, self._weights, self._error, self._last_proposed, *changes)
         _overlaps(self._error_changes, count, slot, self._error, self._products, self._shares)
-        if not _least_squares(self._products, count, self._cholesky, self._shares):
-            count, self._seen = 0, 1
+        if count:  # least squares, for the shares of the changes that best cancel the error
+            _, self._shares[:count], are_too_alike = dposv(self._products[:count, :count], self._shares[:count])
+            if are_too_alike or not np.isfinite(self._shares[0]):
+                count, self._seen = 0, 1
         _combine(proposed, self._proposal_changes, count, self._shares, prices)
 
     def forget(self) -> None:
@@ -76,35 +78,18 @@ def _remember(
 
 @summing
 def _overlaps(error_changes: Singles, count: int, newest: int, error: Floats, products: Floats, aims: Floats) -> None:
-    """Enter the inner products of each remembered change with the newest one, and with the error."""
+    """Enter the inner products of each remembered change with the newest one, and with the error.
+
+    The diagonal gets a ridge against rounding.
+    """
     latest = error_changes[newest]
     for other in range(count):
         earlier, with_latest, with_error = error_changes[other], 0.0, 0.0
         for index in range(len(latest)):
             with_latest += np.float64(earlier[index]) * np.float64(latest[index])
             with_error += np.float64(earlier[index]) * error[index]
-        products[newest, other] = products[other, newest] = with_latest
+        products[newest, other] = products[other, newest] = with_latest * (1 + 1e-12 * (other == newest))
         aims[other] = with_error
-
-
-@kernel
-def _least_squares(products: Floats, count: int, lower: Floats, aims: Floats) -> bool:
-    """Overwrite `aims` with the shares of the changes that best cancel the error. False if they are too alike."""
-    for row in range(count):
-        for column in range(row + 1):
-            entry = products[row, column] * (1 + 1e-12 if row == column else 1.0)
-            for inner in range(column):
-                entry -= lower[row, inner] * lower[column, inner]
-            lower[row, column] = np.sqrt(entry) if row == column else entry / lower[column, column]
-    for row in range(count):
-        for inner in range(row):
-            aims[row] -= lower[row, inner] * aims[inner]
-        aims[row] /= lower[row, row]
-    for row in range(count - 1, -1, -1):
-        for inner in range(row + 1, count):
-            aims[row] -= lower[inner, row] * aims[inner]
-        aims[row] /= lower[row, row]
-    return count == 0 or bool(np.isfinite(aims[0]))
 
 
 @kernel

@@ -64,7 +64,9 @@ class Markets:
         start, market, hours = self.setting.start, self._labour, households.hours
         log_hours = market.log_hours[start:]
         np.log(np.maximum(hours[start:], 1e-200, out=log_hours), out=log_hours)
-        exponentiate(log_hours * self._inverse_markup + market.log_quality[start:], 1.0, market.services[start:])
+        log_services = log_hours * self._inverse_markup
+        log_services += market.log_quality[start:]
+        exponentiate(log_services, 1.0, market.services[start:])
         labour.summarise_supply(self._exogenous, prices, self._wages, hours, households.hours_response, market)
 
     def _evaluate(self, prices: Floats, sums: np.ndarray, unknowns: Floats, residuals: Floats) -> None:
@@ -75,10 +77,11 @@ class Markets:
         """Differentiate the conditions as they stand, so that no equation is written a second time."""
         start = self.setting.start
         bands = np.zeros((self._step.size, banded.BAND_ROWS))
-        nudged, moved = np.empty((2, *self.unknowns.shape))
+        moved = np.empty_like(self.unknowns)
         for column, (before, after) in enumerate(banded.REACH):
             for phase in range(before + after + 1):
-                banded.nudge(self.unknowns, start, column, phase, _FINITE_DIFFERENCE, nudged)
+                nudged = self.unknowns.copy()  # in years so far apart that no condition feels two of the moves
+                nudged[start + phase :: before + after + 1, column] += _FINITE_DIFFERENCE
                 self._evaluate(prices, sums, nudged, moved)
                 banded.store_slopes(self.residuals, moved, start, column, phase, _FINITE_DIFFERENCE, bands)
         factors, pivots, _ = dgbtrf(bands.T, banded.LOWER_BANDS, banded.UPPER_BANDS, overwrite_ab=True)

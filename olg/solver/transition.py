@@ -10,7 +10,6 @@ from olg.economy.closure import Closure
 from olg.economy.parameters import Parameters
 from olg.economy.paths import Paths
 from olg.economy.setting import Setting
-from olg.households.interface import Households
 from olg.results.solution import Solution, State
 from olg.solver.diagnosis import SMALL_STATE, NoEquilibriumError, diagnose, undiagnosed
 from olg.solver.gauss_seidel import SolverOptions, Stalled, sweep_to_equilibrium
@@ -34,15 +33,14 @@ def solve_transition(
     capital_loss: float = 0.0,
     nearby: Solution | None = None,
     parent: Callable[[], Solution | None] | None = None,
-    households: type[Households] | None = None,
     options: SolverOptions = SolverOptions(),  # noqa: B008  (frozen)
 ) -> Solution:
     """The equilibrium from `opening` on, or from the first year if there is none.
 
     `paths` run from the first year either way, and their past must be the one that led to `opening`. `nearby` is a
     similar solution to start from. If the sweeps stall, the solver steps towards `paths` from what `parent` returns
-    (a solution from the same opening), or else from the opening's own future. `households` is their kind, which a
-    surprise inherits. Raises NoEquilibriumError, with a diagnosis, rather than return anything else.
+    (a solution from the same opening), or else from the opening's own future. Raises NoEquilibriumError, with a
+    diagnosis, rather than return anything else.
     """
     start = opening.year - paths.first_year if opening else 0
     if opening:
@@ -50,24 +48,19 @@ def solve_transition(
         paths = replace(paths, units=opening.solution.setting.units)
     setting = Setting.of(parameters, paths, closure, start, capital_loss, _known_people(parameters, paths, nearby))
     try:
-        return sweep_to_equilibrium(setting, opening, nearby, options, households)
+        return sweep_to_equilibrium(setting, opening, nearby, options)
     except Stalled as stall:
         if not options.step_in:
             raise NoEquilibriumError(undiagnosed(setting, stall)) from None
-        return _solve_in_steps(setting, opening, parent() if parent else None, options, stall, households)
+        return _solve_in_steps(setting, opening, parent() if parent else None, options, stall)
 
 
 def _require_same_past(opening: State, parameters: Parameters, paths: Paths) -> None:
-    before, start = opening.solution.setting, opening.year - paths.first_year
-    if parameters != before.parameters or (paths.first_year, len(paths)) != (
-        before.paths.first_year,
-        len(before.paths),
-    ):
+    before, start = opening.solution.setting.paths, opening.year - paths.first_year
+    if parameters != opening.solution.setting.parameters or not np.array_equal(paths.years, before.years):
         raise InputError("A surprise must keep the parameters, the first year and the horizon of its opening state.")
     for name in (*paths.by_year, *paths.by_age):
-        if paths[name] is not before.paths[name] and not np.array_equal(
-            paths[name][:start], before.paths[name][:start]
-        ):
+        if paths[name] is not before[name] and not np.array_equal(paths[name][:start], before[name][:start]):
             raise InputError(f"The path {name} changes before {opening.year}, the year of its news.")
 
 
@@ -83,12 +76,7 @@ def _known_people(parameters: Parameters, paths: Paths, nearby: Solution | None)
 
 
 def _solve_in_steps(
-    goal: Setting,
-    opening: State | None,
-    parent: Solution | None,
-    options: SolverOptions,
-    stall: Stalled,
-    kind: type[Households] | None,
+    goal: Setting, opening: State | None, parent: Solution | None, options: SolverOptions, stall: Stalled
 ) -> Solution:
     """Start from the parent. With none, or if that neither moves nor explains why, from a much smaller state."""
     if opening:
@@ -100,7 +88,7 @@ def _solve_in_steps(
             raise NoEquilibriumError(diagnosis)
     for eased, burdens in _EASED_AFTER_NEWS if opening else _EASED_IN_BASELINE:
         try:
-            homotopy = _homotopy_from(*_small_state(goal, opening, burdens, options, kind), goal, opening, stall)
+            homotopy = _homotopy_from(*_small_state(goal, opening, burdens, options), goal, opening, stall)
         except Stalled:
             continue
         homotopy.eased = eased
@@ -138,11 +126,7 @@ def _surprise_origin(goal: Setting, opening: State, parent: Solution | None) -> 
 
 
 def _small_state(
-    goal: Setting,
-    opening: State | None,
-    burdens: tuple[str, ...],
-    options: SolverOptions,
-    kind: type[Households] | None,
+    goal: Setting, opening: State | None, burdens: tuple[str, ...], options: SolverOptions
 ) -> tuple[Paths, Solution]:
     """The same economy with much lower pensions and spending, which is far from any Laffer peak."""
     factor = np.where(np.arange(len(goal.paths)) >= goal.start, SMALL_STATE, 1.0)
@@ -150,6 +134,6 @@ def _small_state(
     loss, guess = float(goal.given["capital_loss"][goal.start]), None
     if opening is None and goal.parameters.borrowing_limit != "from-retirement":
         usual = replace(goal.parameters, borrowing_limit="from-retirement")
-        guess = sweep_to_equilibrium(Setting.of(usual, paths, goal.closure), None, None, options.rough(), kind)
+        guess = sweep_to_equilibrium(Setting.of(usual, paths, goal.closure), None, None, options.rough())
     setting = Setting.of(goal.parameters, paths, goal.closure, goal.start, loss)
-    return paths, sweep_to_equilibrium(setting, opening, guess, options.rough(), kind)
+    return paths, sweep_to_equilibrium(setting, opening, guess, options.rough())

@@ -54,7 +54,7 @@ def economy(small_economy):
 
 @pytest.fixture(scope="module")
 def baseline(economy):
-    return economy.solve(households=RuleOfThumb)
+    return economy.solve(options=olg.SolverOptions(households=RuleOfThumb))
 
 
 def assert_markets_clear(solution):
@@ -85,6 +85,8 @@ def test_a_surprise_inherits_its_kind_and_its_closing_state(economy, baseline):
 
 def test_it_can_be_calibrated(economy):
     parameters, targets = replace(economy.parameters, depreciation=0.08), {"investment_to_gdp": 0.24}
-    found = calibrate(parameters, economy.paths, targets, ["depreciation"], households=RuleOfThumb)
+    found = calibrate(
+        parameters, economy.paths, targets, ["depreciation"], options=olg.SolverOptions(households=RuleOfThumb)
+    )
     assert isinstance(found.solution.households, RuleOfThumb)
     assert found.solution.aggregates["investment_to_gdp"][5] == approx(0.24, abs=1e-8)

@@ -6,19 +6,9 @@ and no life need be written out.
 
 import numpy as np
 
+from olg.households.life_cycle import records
 from olg.households.life_cycle.present_values import price_life
-from olg.households.life_cycle.records import (
-    ASSETS,
-    CONSUMPTION,
-    EARNINGS,
-    HOURS,
-    PENSION,
-    Population,
-    Scratch,
-    Shape,
-    Totals,
-    Values,
-)
+from olg.households.life_cycle.records import Population, Scratch, Shape, Totals, Values
 from olg.households.life_cycle.spells import debt_written_off, plan_life
 from olg.kernels import inlined, inner, kernel, unsigned
 from olg_support.arrays import Floats
@@ -177,11 +167,11 @@ def _write_life(scratch: Scratch, years: np.ndarray, first_age: int, life: Float
     for age in range(first_age, len(years)):
         at = unsigned(age)
         year, now = years[at], scratch.flows[at]
-        life[CONSUMPTION, kind, at] = now.spending / year.goods_value
-        life[HOURS, kind, at] = now.hours
-        life[EARNINGS, kind, at] = now.hours * scratch.prices[at].wage
-        life[PENSION, kind, at] = now.pension * year.pension_index * year.pension_factor
-        life[ASSETS, kind, at] = now.assets / year.asset_value
+        life[records.CONSUMPTION, kind, at] = now.spending / year.goods_value
+        life[records.HOURS, kind, at] = now.hours
+        life[records.EARNINGS, kind, at] = now.hours * scratch.prices[at].wage
+        life[records.PENSION, kind, at] = now.pension * year.pension_index * year.pension_factor
+        life[records.ASSETS, kind, at] = now.assets / year.asset_value
 
 
 @inner
@@ -220,7 +210,7 @@ def _plan_types(
 
 @kernel
 def solve_cohorts(
-    constants: np.record,
+    constants: np.ndarray,
     population: Population,
     values: Values,
     bounds: tuple[int, int],
@@ -233,7 +223,7 @@ def solve_cohorts(
     for index in range(bounds[0], bounds[1]):
         cohort, career, years = population.cohorts[index], population.ages[index], values.years[index : index + ages]
         households, presence = population.households[index], population.presence[index]
-        shape = price_life(constants, cohort, career, years, values, scratch.prices)
+        shape = price_life(constants[0], cohort, career, years, values, scratch.prices)
         opening, per_index = years[cohort.first_age], 1 / years[cohort.first_pension_age].pension_index
         for kind in range(_ALL_TYPES if is_sweep else 0, 0 if is_sweep else types):
             if not is_sweep and households[kind].mass == 0:

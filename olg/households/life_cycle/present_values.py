@@ -15,9 +15,9 @@ from olg.kernels import inner, kernel, unsigned
 
 
 @kernel
-def value_years(constants: np.record, calendar: np.ndarray, start: int, years: np.ndarray) -> None:
+def value_years(constants: np.ndarray, calendar: np.ndarray, start: int, years: np.ndarray) -> None:
     """Fill each year's discount factor (H2), and from the row `start` on its part of the demands (H4), (H5)."""
-    sigma, theta = constants.risk_aversion, constants.consumption_weight
+    sigma, theta = constants[0].risk_aversion, constants[0].consumption_weight
     gamma = 1 - theta * (1 - sigma)
     discount = 1.0
     for position in range(len(calendar)):
