@@ -8,13 +8,13 @@ _OPENING = """# Variables
 
 <!-- Written by `python -m olg.reference` from olg/results/variables.py. -->
 
-Every variable of a [result](results.md). Shares and rates are fractions. The base year is the calibration year.
-Stocks are dated at the start of the year. Levels are divided by the base year's population.
+This page lists every variable of a [result](results.md). Shares and rates are fractions. The base year is the
+calibration year. Stocks are dated at the start of the year. Levels are divided by the base year's population.
 """
 _SECTIONS = (
-    ("Aggregates", "By year, in `Result.aggregates` and in exports.", AGGREGATES),
-    ("Profiles", "By year and adult age. All but `wage` and `working` are also kept by age of entry.", PROFILES),
-    ("Inputs", "Beside the [paths](scenario-reference.md#paths). The last four are by year and age.", OTHER_INPUTS),
+    ("Aggregates", "These are by year, in `Result.aggregates` and in exports.", AGGREGATES),
+    ("Profiles", "These are by year and adult age, and all but the last two also by age of entry.", PROFILES),
+    ("Inputs", "These join the [paths](scenario-reference.md#paths). The last four vary by age.", OTHER_INPUTS),
 )
 
 

@@ -15,7 +15,7 @@ from olg.economy.setting import Setting
 from olg.kernels import record_type
 from olg_support.arrays import Floats, Integers
 
-# A year's prices, after every tax. In them the budget of someone who works `h` at the gross wage `w` is [5]
+# A year's prices, after every tax. In them the budget of someone who works `h` at the gross wage `w` is [5], (H1)
 #     consumer_price * c + a' = gross_return * a + net_wage_share * w * h + pension_factor * pension + lump_sum
 # A pension in payment grows with `pension_index`. `row` is the nearest row of the paths.
 CALENDAR = record_type(

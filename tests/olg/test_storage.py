@@ -198,3 +198,13 @@ def test_profiles_are_labelled_by_year_and_age(result):
         result.profile("asset")
     with pytest.raises(InputError, match="enter at ages 28 to 45"):
         result.profile("assets", 46)
+
+
+def test_a_file_opens_whole_after_the_catalogue_has_gained_and_lost_a_variable(monkeypatch, tmp_path):
+    (before,) = load_results(FORMAT_1).values()
+    monkeypatch.setitem(AGGREGATES, "tobins_q", AGGREGATES["capital_value"])
+    monkeypatch.delitem(AGGREGATES, "walras_residual")
+    (after,) = load_results(FORMAT_1).values()
+    assert_same(after, before)
+    assert_same(load_results(save_results([after], tmp_path / "again.h5"))["tiny"], before)
+    assert after.aggregates["tobins_q"].isna().all() and after.aggregates["walras_residual"].notna().all()

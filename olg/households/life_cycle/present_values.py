@@ -2,8 +2,8 @@
 
 A household's choices at every age are proportional to one of two powers of its marginal utility of wealth `m`,
 
-    working_level = m ** (-1 / sigma)     while it works
-    idle_level    = m ** (-1 / gamma)     when it does not,      gamma = 1 - theta * (1 - sigma)
+    working_level = (m / theta) ** (-1 / sigma)     while it works
+    idle_level    = (m / theta) ** (-1 / gamma)     when it does not,      gamma = 1 - theta * (1 - sigma)
 
 The factors of proportion depend only on prices, so all the types of a cohort share them (H4), (H5).
 """

@@ -1,4 +1,4 @@
-"""What the life-cycle kernels exchange. docs/households.md defines the terms, and numbers the equations (H1) on."""
+"""What the life-cycle kernels exchange. docs/households.md defines the terms and numbers the equations."""
 
 from typing import NamedTuple
 
