@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from olg.blocks.records import INSTRUMENT, LOG_MEAN_WAGE, LOG_TERMS_OF_TRADE
+from olg.economy.setting import Setting
 from olg.forwards import WholeLives
 from olg.households.interface import MEANS, Households
 from olg.results.aggregates import Series
 from olg.results.variables import AGGREGATES
-from olg.economy.setting import Setting
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 
