@@ -3,7 +3,6 @@
 import re
 import unicodedata
 
-DECIMAL_MARKS = (".", ",")
 MISSING = frozenset({"", ".", "..", "...", "\u2026", ":", "-", "\u2014", "na", "n/a", "n.a.", "#n/a", "nan", "null"})
 
 _TYPOGRAPHY = str.maketrans(
@@ -71,16 +70,13 @@ def parse_number(cell: str, decimal: str) -> float | None:
 
 def possible_marks(cell: str) -> list[str]:
     """The decimal marks under which the cell is a number: both for "12" and for "1,234", none for text."""
-    return [mark for mark in DECIMAL_MARKS if _NUMBERS[mark].fullmatch(cell)]
+    return [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(cell)]
 
 
 def parse_year(cell: str) -> int | None:
     """A year written as 2020, 2020.0 or 2,020, or as a date on its first or last day or at its middle."""
-    found = re.fullmatch(r"(\d{4})(?:[.,]0+|-01-01|-07-01|-12-31)?|([12][., ']\d{3})(?:[.,]0+)?", cell, re.ASCII)
-    if found:
+    year_first = re.fullmatch(r"(\d{4})(?:[.,]0+|-01-01|-07-01|-12-31)?|([12][., ']\d{3})(?:[.,]0+)?", cell, re.ASCII)
+    if found := year_first or re.fullmatch(r"0?1[/.-]0?1[/.-](\d{4})|(?:31[/.-]12|12/31)[/.-](\d{4})", cell, re.ASCII):
         return int(re.sub(r"\D", "", found[1] or found[2]))
-    found = re.fullmatch(r"0?1[/.-]0?1[/.-](\d{4})|(?:31[/.-]12|12/31)[/.-](\d{4})", cell, re.ASCII)
-    if found:
-        return int(found[1] or found[2])
     value = parse_number(cell.replace(",", "."), ".") if "e" in cell.lower() else None
     return int(value) if value is not None and 1000 <= value < 10_000 and value.is_integer() else None

@@ -50,14 +50,12 @@ def _split_line(line: str, delimiter: str) -> list[str]:
 def _find_delimiter(text: str) -> str:
     """The delimiter that sets numbers apart on most lines. Commas come late, since numbers can contain them."""
     lines = [line[:5000] for line in islice(filter(str.strip, io.StringIO(text)), 200)]
-    widths: dict[str, Counter[int]] = {}
-    has_header = {}
+    counts, has_header = {}, {}
     for delimiter in ("\t", ";", "|", ",", WHITESPACE):
         rows = [_split_line(line.rstrip("\n"), delimiter) for line in lines]
-        widths[delimiter] = Counter(len(row) for row in rows if len(row) > 1 and any(map(possible_marks, row)))
-        usual = [width for width, _ in widths[delimiter].most_common(1)]
-        has_header[delimiter] = any(len(row) in usual and re.search("[a-z]{2}", "".join(row), re.I) for row in rows)
-    counts = {delimiter: max(found.values(), default=0) for delimiter, found in widths.items()}
+        widths = Counter(len(row) for row in rows if len(row) > 1 and any(map(possible_marks, row)))
+        usual, counts[delimiter] = widths.most_common(1)[0] if widths else (None, 0)
+        has_header[delimiter] = any(len(row) == usual and re.search("[a-z]{2}", "".join(row), re.I) for row in rows)
     if not any(counts.values()):
         return max("\t;,", key=text[:20_000].count)
     if has_header[WHITESPACE] and not has_header[","] and counts[WHITESPACE] >= counts[","]:
@@ -96,10 +94,6 @@ def text_rows(text: str, source: str) -> tuple[list[Row], str]:
         return _filled_rows(_delimited_rows(text, delimiter, source), source), delimiter
     rows = (Row(number, _split_line(line, delimiter)) for number, line in enumerate(text.split("\n"), 1))
     return _filled_rows(rows, source), delimiter
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
 
 
 @contextmanager
@@ -143,13 +137,9 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
         yield Row(number, [_cell_text(cell) for cell in cells] or [""])
 
 
-def _sheets_with_numbers(workbook: Any) -> list[str]:
-    return [
-        sheet.title
-        for sheet in workbook.worksheets
-        if sheet.sheet_state == "visible"
-        and any(any(map(possible_marks, row.cells)) for row in islice(_sheet_rows(sheet), 200))
-    ]
+def _shows_numbers(sheet: Any) -> bool:
+    cells = (cell for row in islice(_sheet_rows(sheet), 200) for cell in row.cells)
+    return sheet.sheet_state == "visible" and any(map(possible_marks, cells))
 
 
 def workbook_sheets(content: bytes, path: str | Path) -> list[str]:
@@ -162,7 +152,7 @@ def workbook_rows(content: bytes, path: str | Path, sheet: str | int | None) -> 
     with _opened_workbook(content, path) as workbook:
         names = [each.title for each in workbook.worksheets]
         if sheet is None:
-            chosen = names if len(names) == 1 else _sheets_with_numbers(workbook) or names
+            chosen = names if len(names) == 1 else [name for name in names if _shows_numbers(workbook[name])] or names
             if len(chosen) > 1:
                 raise InputError(f"{path} has several sheets: {', '.join(chosen[:20])}. Choose one with `sheet`.")
         else:

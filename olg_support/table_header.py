@@ -46,16 +46,14 @@ def _is_units(row: Row) -> bool:
     return 2 * sum(bool(_UNIT.fullmatch(cell[:100])) for cell in row.cells) >= len(_filled(row))
 
 
+def _is_years(row: Row) -> bool:
+    numbers = [cell for cell in row.cells if possible_marks(cell)]
+    return len(numbers) > 1 and all(cell.isdecimal() and 1700 < (parse_year(cell) or 0) < 2400 for cell in numbers)
+
+
 def _labels_columns(row: Row, following: Row) -> bool:
     """Whether a row of digits is a header: it is all years and the next is not, or only its corner is blank."""
-
-    def all_years(cells: list[str]) -> bool:
-        return len(cells) > 1 and all(cell.isdecimal() and 1700 < (parse_year(cell) or 0) < 2400 for cell in cells)
-
-    if not row.cells[0] and following.cells[0]:
-        return True
-    numbers, next_numbers = ([cell for cell in each.cells if possible_marks(cell)] for each in (row, following))
-    return all_years(numbers) and not all_years(next_numbers)
+    return (_is_years(row) and not _is_years(following)) or (row.cells[0] == "" and following.cells[0] != "")
 
 
 def find_header(rows: list[Row]) -> int | None:

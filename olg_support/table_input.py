@@ -12,26 +12,17 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 
-from olg_support.cells import (
-    DECIMAL_MARKS,
-    StoredNumber,
-    is_missing,
-    parse_number,
-    parse_year,
-    plain,
-    possible_marks,
-    quoted,
-)
+from olg_support.cells import StoredNumber, is_missing, parse_number, parse_year, plain, possible_marks, quoted
 from olg_support.errors import InputError, suggestion
-from olg_support.table_grid import WHITESPACE, Row, is_workbook, text_rows, workbook_rows, workbook_sheets
+from olg_support.table_grid import WHITESPACE, Row, text_rows, workbook_rows, workbook_sheets
 from olg_support.table_header import bare_name, find_header, holds_data, is_key_name
 from olg_support.text_input import decode_text, read_bytes
 
-__all__ = ["MAX_TABLE_BYTES", "Row", "Table", "read_table", "sheet_names"]
-
 MAX_TABLE_BYTES = 100_000_000
+_WORKBOOK = b"PK\x03\x04"
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -57,11 +48,10 @@ class Table:
 
     def error(self, row: Row | None, column: int | None, message: str) -> InputError:
         """An error that names the file, and the line and column where given."""
-        line = f", {'line' if self.delimiter else 'row'} {row.line}" if row else ""
-        name = (
-            "" if column is None else f", column {quoted(self.header[column]) if self.header[column] else column + 1}"
-        )
-        return InputError(f"{self.source}{line}{name}: {message}")
+        place = f"{self.source}, {'line' if self.delimiter else 'row'} {row.line}" if row else self.source
+        if column is not None:
+            place += f", column {quoted(self.header[column]) if self.header[column] else column + 1}"
+        return InputError(f"{place}: {message}")
 
     def find_column(self, names: Iterable[str]) -> int | None:
         """The column with the first of `names` that occurs, ignoring case, accents, punctuation and bracketed units."""
@@ -144,7 +134,7 @@ class Table:
         marks = evidence.keys() or self._marks_in_file
         if len(marks) == 1:
             return next(iter(marks))
-        as_point, as_comma = (parse_number(cell, mark) for mark in DECIMAL_MARKS)
+        as_point, as_comma = parse_number(cell, "."), parse_number(cell, ",")
         if as_point is None or as_comma is None or as_point == as_comma:
             return "," if as_point is None else "."
         if "." in cell and not marks and self.delimiter in (",", WHITESPACE) and not self._has_hundreds[column]:
@@ -174,11 +164,8 @@ def _fitted(row: Row, header: list[str], delimiter: str | None, source: str) -> 
 def _spanning(above: Row | None, header: Row) -> list[str]:
     """Headings of the row just above the header, carried rightwards as merged cells are. A lone title is none."""
     cells = above.cells if above and above.line == header.line - 1 and any(above.cells[1:]) else []
-    groups, current = [], ""
-    for column in range(len(header.cells)):
-        current = (cells[column] if column < len(cells) else "") or current
-        groups.append(current)
-    return groups
+    carried: Iterable[str] = accumulate(cells + [""] * len(header.cells), lambda left, cell: cell or left)
+    return list(carried)[: len(header.cells)]
 
 
 def _assemble(rows: list[Row], source: str, delimiter: str | None, decimal: str | None) -> Table:
@@ -223,19 +210,19 @@ def _assemble(rows: list[Row], source: str, delimiter: str | None, decimal: str 
 def sheet_names(path: str | Path) -> list[str]:
     """A workbook's sheets; none for a text file."""
     content = read_bytes(path, MAX_TABLE_BYTES)
-    return workbook_sheets(content, path) if is_workbook(content) else []
+    return workbook_sheets(content, path) if content.startswith(_WORKBOOK) else []
 
 
 def read_table(
     path: str | Path, *, sheet: str | int | None = None, decimal: str | None = None, encoding: str | None = None
 ) -> Table:
     """Read a table, telling its format from its content. The options settle what the file leaves open."""
-    if decimal not in (None, *DECIMAL_MARKS):
+    if decimal not in (None, ".", ","):
         raise InputError(f'{path}: decimal is "{decimal}", but it must be "." or ",".')
     content = read_bytes(path, MAX_TABLE_BYTES)
     if content.startswith(_OLD_WORKBOOK):
         raise InputError(f"{path} is an old .xls workbook, or has a password. Save it as .xlsx or CSV.")
-    if is_workbook(content):
+    if content.startswith(_WORKBOOK):
         rows, name = workbook_rows(content, path, sheet)
         return _assemble(rows, f"{path}, sheet {quoted(name)}", None, decimal)
     if sheet is not None:

@@ -13,14 +13,6 @@ from olg_support.errors import InputError
 MAX_TOML_BYTES = 1_000_000
 MAX_TOML_DEPTH = 20
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark starts this one
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_WESTERN_LETTERS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 # Western text has neither three high bytes in a row nor the bytes that lead Japanese kana and are unused in cp1252.
 _NOT_WESTERN = re.compile(
     r"[\udc80-\udcff](?:[\udc80-\udcff]{2}|[^\x00-\x7f\udc80-\udcff]|(?<=[^\x00-\x7f\udc80-\udcff].)"
@@ -68,9 +60,10 @@ def read_bytes(path: str | Path, max_bytes: int) -> bytes:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return encoding
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):  # before UTF-16, whose mark starts this one
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     start = content[:400]
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):  # unmarked UTF-16 has a zero in every other byte
         if start[offset::2].count(0) > len(start) / 3 > 4 * start[1 - offset :: 2].count(0):
@@ -81,15 +74,12 @@ def _marked_encoding(content: bytes) -> str | None:
 def _utf8_or_western(content: bytes, path: str | Path) -> str:
     """UTF-8, with any other byte taken as Windows-1252 unless the bytes around it belong to another script."""
     text = content.decode("utf-8", "surrogateescape")
-    if not _STRAY_BYTE.search(text):
-        return text
-
     if foreign := _NOT_WESTERN.search(text):
         raise InputError(
             f"{path}, line {text.count(chr(10), 0, foreign.start()) + 1}: the encoding is neither UTF-8 nor Western "
             'European. Save the file as UTF-8 or, for a table, name its encoding (such as encoding = "cp1251").'
         )
-    return text.translate(_WESTERN_LETTERS)
+    return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def decode_text(content: bytes, path: str | Path, encoding: str | None = None) -> str:
@@ -155,4 +145,4 @@ def parse_toml(text: str, source: str | Path) -> dict[str, Any]:
 
 
 def read_toml(path: str | Path) -> dict[str, Any]:
-    return parse_toml(read_text(path, MAX_TOML_BYTES), path)
+    return parse_toml(read_text(path), path)
