@@ -66,9 +66,8 @@ class _Column:
         def breakable(word: re.Match[str]) -> str:
             return re.sub(r"(\\_|\.)(?=\w)", r"\1\\allowbreak{}", word[0])
 
-        return (
-            self.cells if self.is_number else [re.sub(rf"\S{{{text_width + 1},}}", breakable, it) for it in self.cells]
-        )
+        long_word = re.compile(rf"\S{{{text_width + 1},}}")
+        return self.cells if self.is_number else [long_word.sub(breakable, cell) for cell in self.cells]
 
 
 def _text_width(columns: list[_Column]) -> int:

@@ -11,8 +11,6 @@ from olg_support.formats import TABLE_SUFFIXES, require_suffix
 from olg_support.latex import typeset
 from olg_support.output import write_bytes
 
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
-
 
 def write_tables(tables: Mapping[str, pd.DataFrame], path: str | Path, overwrite: bool = False) -> Path:
     """Write by the suffix of `path`. A workbook gets a sheet for each table; CSV and LaTeX hold the first."""
@@ -33,16 +31,13 @@ def _defused(cell: object) -> object:
 
 
 def to_csv(frame: pd.DataFrame) -> str:
-    text_columns = {name: cells.map(_defused) for name, cells in frame.items() if cells.dtype.kind not in "fiub"}
-    safe = frame.copy()
-    for name, cells in text_columns.items():
-        safe[name] = cells
+    safe = frame.apply(lambda cells: cells if cells.dtype.kind in "fiub" else cells.map(_defused))
     return str(safe.rename(columns=_defused).to_csv(index=False, lineterminator="\n"))
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
     workbook = Workbook(write_only=True)
     for title, frame in tables.items():
@@ -51,14 +46,11 @@ def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
         sheet = workbook.create_sheet(f"{name[:26]} {len(workbook.sheetnames) + 1}" if taken else name)
         sheet.freeze_panes = "A2"
         for values in [tuple(frame.columns), *frame.itertuples(index=False)]:
-            cells: list[object] = []
-            for value in values:
+            cells = [None if pd.isna(value) else value for value in values]
+            for at, value in enumerate(values):
                 if isinstance(value, str):
-                    text = WriteOnlyCell(sheet, _CONTROL_CHARACTERS.sub(" ", value))
+                    cells[at] = text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
                     text.data_type = "s"  # openpyxl would take a leading "=" for a formula
-                    cells.append(text)
-                else:
-                    cells.append(None if pd.isna(value) else value)
             sheet.append(cells)
     image = io.BytesIO()
     workbook.save(image)
