@@ -60,24 +60,22 @@ def tile(entries: list[Entry], quantity: str) -> dict[Ages, Cell]:
         extinct = [each.ages.first for each in ordered if each.ages.first >= 95 and each.cell.text == HMD_NOBODY_ALIVE]
         highest = min([highest + 1, *extinct]) - 1
         ordered = [each for each in ordered if each.ages.first < min([AGES, *extinct])] or ordered
-    chosen: list[Entry] = []
-    for entry in ordered:
-        if not is_missing(entry.cell.text) and (not chosen or entry.ages.first > chosen[-1].ages.last):
+    filled = [entry for entry in ordered if not is_missing(entry.cell.text)]
+    chosen = filled[:1]
+    for entry in filled:
+        if entry.ages.first > chosen[-1].ages.last:
             chosen.append(entry)
     covered = {age for each in chosen for age in range(each.ages.first, min(each.ages.last, 131) + 1)}
     for entry in ordered:
-        if is_missing(entry.cell.text) and not covered.issuperset(
-            range(entry.ages.first, min(entry.ages.last, 100) + 1)
-        ):
+        needed = range(entry.ages.first, min(entry.ages.last, LAST_AGE) + 1)
+        if is_missing(entry.cell.text) and not covered.issuperset(needed):
             entry.cell.table.number(entry.cell.row, entry.cell.column)  # raises, naming the blank cell
     if not chosen:
         raise ordered[0].cell.error(f"there are no values{when}.")
     firsts, lasts = {each.ages.first for each in chosen}, {each.ages.last for each in chosen}
-    for entry in ordered:
+    for entry in filled:
         beyond = quantity == "mortality" and min(entry.ages.last, max(lasts)) >= LAST_AGE
-        if not is_missing(entry.cell.text) and not (
-            entry.ages.first in firsts and (beyond or entry.ages.last in lasts)
-        ):
+        if not (entry.ages.first in firsts and (beyond or entry.ages.last in lasts)):
             raise entry.cell.error(f"age {entry.ages} overlaps another group{when}. Give each age once.")
     for before, after in pairwise(chosen):
         if after.ages.first > before.ages.last + 1:

@@ -14,6 +14,7 @@ _TOTALS = re.compile(
     r"(?:grand |sub)?totale?s?(?: nacional| edades| all ages)?|sum|all(?: ages)?|todas(?: las edades)?|todos|ambas"
 )
 _UNKNOWN = re.compile(r"unk(?:nown)?|not stated|no consta")
+_SECOND_COUNT = re.compile(r"[0-9]{4}-|1 (?:de (?:abril|julio|octubre) de|july) [0-9]{4}", re.IGNORECASE)
 _AGE_FILLERS = re.compile(r"\b(?:ages?|aged|years?|yrs?|old|y(?= \d| lt| ge|$)|anos?|edad|de|from)\b")
 _SEX_WORDS = {
     FEMALE: {"female", "females", "women", "woman", "mujer", "mujeres", "popfemale"},
@@ -72,19 +73,16 @@ def parse_ages(label: str) -> Ages | None:
     if not numbers or max(numbers) > OLDEST_LABEL:
         return None
     form, age = re.sub(r"[0-9]+", "N", words), numbers[0]
-    if form == "N":
-        return Ages(age, age, True)
-    if re.fullmatch(r"N (?:to |a )?N", form) and age <= numbers[1]:
-        return Ages(age, numbers[1])
-    if re.fullmatch(r"N (?:(?:and|or|y|o) )?(?:plus|over|more|older|above|mas)|ge N", form):
-        return Ages(age, OPEN_END)
-    if re.fullmatch(r"(?:gt|over|mas) N", form):
-        return Ages(age + 1, OPEN_END)
-    if re.fullmatch(r"(?:lt|under|less than|menos|menor(?:es)?) N", form) and age > 0:
-        return Ages(0, age - 1)
-    if re.fullmatch(r"N (?:and|or|y|o) (?:under|less|younger|menos)|le N", form):
-        return Ages(0, age)
-    return None
+    meanings = {
+        r"N": Ages(age, age, True),
+        r"N (?:to |a )?N": Ages(age, numbers[-1]),
+        r"N (?:(?:and|or|y|o) )?(?:plus|over|more|older|above|mas)|ge N": Ages(age, OPEN_END),
+        r"(?:gt|over|mas) N": Ages(age + 1, OPEN_END),
+        r"(?:lt|under|less than|menos|menor(?:es)?) N": Ages(0, age - 1),
+        r"N (?:and|or|y|o) (?:under|less|younger|menos)|le N": Ages(0, age),
+    }
+    found = next((ages for pattern, ages in meanings.items() if re.fullmatch(pattern, form)), None)
+    return found if found and found.first <= found.last else None
 
 
 @lru_cache(maxsize=4096)
@@ -101,9 +99,11 @@ def parse_period(label: str) -> Period | None:
     return Period(first, last) if 1500 <= first <= last <= 2600 else None
 
 
-def is_second_count(label: str) -> bool:
-    """Whether the label dates a second figure for its year: INE's after January, or HMD's on the old territory."""
-    return bool(re.fullmatch(r"[0-9]{4}-|1 (?:de (?:abril|julio|octubre) de|july) [0-9]{4}", label, re.IGNORECASE))
+def first_counts(labels: set[str]) -> set[str]:
+    """The labels of years, less any second figure for a year: INE's after January, or HMD's on the old territory."""
+    second = {label for label in labels if _SECOND_COUNT.fullmatch(label)}
+    counted = {parse_period(label) for label in labels - second}
+    return labels - {label for label in second if parse_period(label.rstrip("-")) in counted}
 
 
 @lru_cache(maxsize=4096)

@@ -1,14 +1,13 @@
 """Finding the cells of one quantity, by sex, year and age, in a long or a wide table."""
 
 import re
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from demography.labels import (
     BOTH,
     Ages,
     Period,
-    is_second_count,
+    first_counts,
     is_total,
     is_unknown,
     parse_ages,
@@ -56,14 +55,6 @@ class Entry(NamedTuple):
     period: Period | None
     ages: Ages
     cell: Cell
-
-
-@dataclass
-class Selection:
-    entries: list[Entry]
-    description: str
-    """What the table calls the values: their column's name and unit, and the labels that all their rows share."""
-    notes: list[str]
 
 
 def year_column(table: Table) -> int | None:
@@ -180,30 +171,21 @@ def not_a_year(table: Table, row: Row, column: int | None, label: str) -> InputE
     return table.error(row, column, f"{quoted(label)} is not a year. Write years as 2020.")
 
 
-def _first_counts(labels: set[str]) -> set[str]:
-    """The labels of years, less the second counts of a year that has a first."""
-    counted = {parse_period(label) for label in labels if not is_second_count(label)}
-    return {label for label in labels if not is_second_count(label) or parse_period(label.rstrip("-")) not in counted}
-
-
 def _wide_columns(table: Table, by_age: bool) -> list[int]:
     parse, fault = (parse_ages, _not_an_age) if by_age else (parse_period, not_a_year)
-    dates = set(table.header) if by_age else _first_counts(set(table.header))
+    dates = set(table.header) if by_age else first_counts(set(table.header))
     columns = [at for at, name in enumerate(table.header) if name in dates and parse(name)]
     for at, name in enumerate(table.header):
-        if (
-            name in dates
-            and not parse(name)
-            and re.search(r"\d", name)
-            and (name[0].isdigit() or columns[0] < at < columns[-1])
-        ):
+        is_meant_as_one = re.search(r"\d", name) and (name[0].isdigit() or columns[0] < at < columns[-1])
+        if is_meant_as_one and name in dates and not parse(name):
             raise fault(table, Row(table.header_line, []), None, name)
     return columns
 
 
-def select(table: Table, quantity: str, country: str | None, column: str | None) -> Selection:
-    """Every cell of the quantity for one country, with its sex, period and ages."""
-    notes: list[str] = []
+def select(
+    table: Table, quantity: str, country: str | None, column: str | None, notes: list[str]
+) -> tuple[list[Entry], str]:
+    """Every cell of the quantity for one country, with its sex, period and ages, and what the table calls them."""
     rows = _rows_of_country(table, country, notes)
     years_at, sex_at = year_column(table), table.find_column(_SEX_NAMES)
     wide_by_year = years_at is None and any(map(parse_period, table.header))
@@ -227,14 +209,16 @@ def select(table: Table, quantity: str, country: str | None, column: str | None)
     rows = _without_repeats(table, rows, keys, values, quantity, notes)
     rows = [row for row in rows if not is_total(row.cells[0]) or _is_labelled(row, years_at, ages_at)]
     if years_at is not None:
-        dates = _first_counts({row.cells[years_at] for row in rows})
+        dates = first_counts({row.cells[years_at] for row in rows})
         if any(row.cells[years_at] not in dates for row in rows):
             notes.append("Where a year is counted twice, its figure for 1 January and the newer territory was read.")
         rows = [row for row in rows if row.cells[years_at] in dates]
-    entries = _entries(table, rows, values, years_at, ages_at, sex_at, notes)
+    if ages_at is not None and any(is_unknown(row.cells[ages_at]) for row in rows):
+        notes.append("People of unknown age were left out.")
+    entries = _entries(table, rows, values, years_at, ages_at, sex_at)
     if not entries:
         raise table.error(None, None, "no row holds a value for an age.")
-    return Selection(entries, _description(table, rows, keys, values), notes)
+    return entries, _description(table, rows, keys, values)
 
 
 def _is_labelled(row: Row, years_at: int | None, ages_at: int | None) -> bool:
@@ -244,6 +228,7 @@ def _is_labelled(row: Row, years_at: int | None, ages_at: int | None) -> bool:
 
 
 def _description(table: Table, rows: list[Row], keys: list[int], values: list[int]) -> str:
+    """The name and unit of the values' columns, and the labels that all their rows share."""
     unit_at = table.find_column(UNIT_NAMES)
     if unit_at is not None and len({plain(row.cells[unit_at]) for row in rows}) > 1:
         raise table.error(None, unit_at, "the rows are in different units. Keep one, or choose it with `column`.")
@@ -257,24 +242,17 @@ def _description(table: Table, rows: list[Row], keys: list[int], values: list[in
 
 
 def _entries(
-    table: Table,
-    rows: list[Row],
-    values: list[int],
-    years_at: int | None,
-    ages_at: int | None,
-    sex_at: int | None,
-    notes: list[str],
+    table: Table, rows: list[Row], values: list[int], years_at: int | None, ages_at: int | None, sex_at: int | None
 ) -> list[Entry]:
     sexes = {} if sex_at is None else sex_labels({row.cells[sex_at] for row in rows})
     # A heading may be centred over its columns, so the first of them can lie to its left.
     first_heading = next(filter(None, (table.groups[at] for at in values)), "")
     sex_of_column = {at: sex_named(table.header[at]) or sex_named(table.groups[at] or first_heading) for at in values}
-    entries, unknown = [], False
+    entries = []
     for row in rows:
         for at in values:
             age_label = table.header[at] if ages_at is None else row.cells[ages_at]
             if is_total(age_label) or is_unknown(age_label):
-                unknown |= is_unknown(age_label)
                 continue
             ages = parse_ages(age_label)
             if ages is None:
@@ -287,6 +265,4 @@ def _entries(
                 message = f"{quoted(row.cells[sex_at])} is not a sex. Write female, male or {BOTH}."
                 raise table.error(row, sex_at, message)
             entries.append(Entry(sex, period, ages, Cell(table, row, at)))
-    if unknown:
-        notes.append("People of unknown age were left out.")
     return entries

@@ -119,12 +119,8 @@ def find_measure(
     is_probability = quantity == "mortality" and mentions(f"{description} {heading}", "qx|probability|riesgo de muerte")
     if is_probability:
         notes.append("Chances of dying were converted to death rates.")
-    timings = [
-        (unit or "", "per period", True),
-        (said, "per year|a year|annual|anual", False),
-        (said, "per period", True),
-    ]
-    per_period = next((whole for text, words, whole in timings if mentions(text, words)), None)
+    is_yearly = mentions(said, "per year|a year|annual|anual") and not mentions(unit or "", "per period")
+    per_period = False if is_yearly else True if mentions(said, "per period") else None
     return Measure(found, FEMALE_SHARE if per_woman else 1.0, is_probability, per_period)
 
 

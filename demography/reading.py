@@ -1,4 +1,4 @@
-"""Users' tables of population, death rates, fertility, migration or earnings by age. See docs/your-data.md."""
+"""Users' tables of population, death rates, fertility, migration or earnings by age. See docs/data.md."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 
 from demography.age_groups import TO_SINGLE_AGES, Groups, tile, widen_starts
 from demography.labels import BOTH, FEMALE, MALE, OPEN_END, Period, sex_labels
-from demography.layout import Cell, Entry, Selection, select
+from demography.layout import Cell, Entry, select
 from demography.life_table import merge_sexes
 from demography.measures import Measure, check_plausible, find_measure
 from demography.shipped import AGES
@@ -17,10 +17,11 @@ from demography.ungroup import between_years
 from olg_support.arrays import Floats, Integers
 from olg_support.cells import quoted
 from olg_support.errors import InputError, suggestion
-from olg_support.table_input import Table, read_table, sheet_names
+from olg_support.table_input import read_table, sheet_names
 
 QUANTITIES = tuple(TO_SINGLE_AGES)
 UN_SHEETS = ("Estimates", "Medium variant")
+"""The UN's workbooks keep the past and the main projection on two sheets."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,8 @@ def _single_ages(
             raise entries[0].cell.table.error(None, None, f"{period} is missing for the sex {entries[0].sex}. Add it.")
         cells = tile(by_period[period], quantity)
         by_groups[tuple(cells)][position] = list(cells.values())
-    _require_same_span(by_groups, periods, quantity)
+    if quantity != "mortality":
+        _require_same_span(by_groups, periods)
     single = np.empty((len(periods), AGES))
     for groups, years in by_groups.items():
         values = np.array([[_value(cell, quantity, measure) for cell in cells] for cells in years.values()])
@@ -89,12 +91,8 @@ def _single_ages(
     return single
 
 
-def _require_same_span(
-    by_groups: dict[Groups, dict[int, list[Cell]]], periods: list[Period | None], quantity: str
-) -> None:
+def _require_same_span(by_groups: dict[Groups, dict[int, list[Cell]]], periods: list[Period | None]) -> None:
     """Where a table may stop short of 0 or 100, a year that stops shorter than the others has lost a row."""
-    if quantity == "mortality":
-        return
     first, last = min(groups[0].first for groups in by_groups), max(groups[-1].last for groups in by_groups)
     for groups, years in by_groups.items():
         position, cells = next(iter(years.items()))
@@ -159,13 +157,6 @@ def _every_year(
     return np.arange(known[0], known[0] + lengths.sum()), np.repeat(values, lengths, axis=0)
 
 
-def _tables(path: str | Path, sheet: str | int | None, decimal: str | None, encoding: str | None) -> list[Table]:
-    """One table, except that the UN's workbooks keep the past and the main projection on two sheets."""
-    is_un_workbook = sheet is None and set(UN_SHEETS) <= set(sheet_names(path))
-    sheets = UN_SHEETS if is_un_workbook else (sheet,)
-    return [read_table(path, sheet=each, decimal=decimal, encoding=encoding) for each in sheets]
-
-
 def read_by_age(
     path: str | Path,
     quantity: str,
@@ -185,16 +176,17 @@ def read_by_age(
     """
     if quantity not in QUANTITIES:
         raise InputError(f'"{quantity}" cannot be read by age. {suggestion(quantity, QUANTITIES)}')
-    tables = _tables(path, sheet, decimal, encoding)
+    sheets = UN_SHEETS if sheet is None and set(UN_SHEETS) <= set(sheet_names(path)) else (sheet,)
+    tables = [read_table(path, sheet=each, decimal=decimal, encoding=encoding) for each in sheets]
     source = tables[0].source
-    selections: list[Selection] = [select(table, quantity, country, column) for table in tables]
-    notes = [note for selection in selections for note in selection.notes]
+    notes: list[str] = []
+    by_sheet, descriptions = zip(*(select(table, quantity, country, column, notes) for table in tables), strict=True)
     if len(tables) > 1:
         notes.append(f"The sheets {' and '.join(UN_SHEETS)} were joined.")
-    entries = [entry for selection in selections for entry in selection.entries]
+    entries = [entry for found in by_sheet for entry in found]
     sexes = _sexes_to_read(entries, quantity, sex, source)
     entries = [entry for entry in entries if entry.sex in sexes]
-    measure = find_measure(quantity, entries, selections[0].description, unit, column is not None, notes)
+    measure = find_measure(quantity, entries, descriptions[0], unit, column is not None, notes)
     periods = sorted({entry.period for entry in entries if entry.period})
     by_sex = [
         _single_ages([entry for entry in entries if entry.sex == each], [*periods] or [None], quantity, measure, notes)

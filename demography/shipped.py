@@ -73,12 +73,10 @@ def _index() -> list[dict[str, str]]:
 
 @cache
 def _rows_by_name() -> dict[str, int]:
-    found: dict[str, int] = {}
-    for row, entry in enumerate(_index()):
-        found |= {_key(alias): row for alias in entry["aliases"].split("|") if alias}
-    for row, entry in enumerate(_index()):  # a name or code outranks another country's alias
-        found |= {_key(entry[field]): row for field in ("name", "code", "iso2")}
-    return found
+    rows = list(enumerate(_index()))
+    aliases = {_key(alias): row for row, entry in rows for alias in entry["aliases"].split("|") if alias}
+    names = {_key(entry[field]): row for row, entry in rows for field in ("name", "code", "iso2")}
+    return aliases | names  # a name or code outranks another country's alias
 
 
 def country_code(name_or_code: str) -> str | None:

@@ -9,10 +9,6 @@ from demography.life_table import years_lived
 from olg_support.arrays import Floats, Integers
 
 
-def _starts(widths: Integers) -> Integers:
-    return np.cumsum(widths) - widths
-
-
 def spread_totals(totals: Floats, widths: Integers, taper_start: bool = False, taper_end: bool = False) -> Floats:
     """Single-age values that add up to `totals` and keep their sign.
 
@@ -42,7 +38,7 @@ def spread_death_rates(rates: Floats, widths: Integers) -> Floats:
 
     if widths.max() == 1 or len(widths) == 1:
         return np.repeat(rates, widths, axis=-1)
-    starts, ages = _starts(widths), np.arange(widths.sum()) + 0.5
+    starts, ages = np.cumsum(widths) - widths, np.arange(widths.sum()) + 0.5
     middles = starts + widths / 2
     wanted = np.maximum(rates, 1e-9)
     knots = np.log(wanted)
