@@ -117,6 +117,6 @@ class Solution(WholeLives):
             hours=hours,
             mean_wage=np.exp(self.prices[:, LOG_MEAN_WAGE]) * self.setting.given["productivity"],
             terms_of_trade=np.exp(self.unknowns[:, LOG_TERMS_OF_TRADE]),
-            opening_growth=self.stages()[0].setting.given["growth"][:1],
+            first_growth=self.stages()[0].setting.given["growth"][:1],
         )
         return {name: np.array(getattr(series, name)) for name in AGGREGATES}

@@ -125,9 +125,8 @@ def _read_run(group: h5py.Group, households: bool) -> Result:
         raise InputError(f"{group.file.filename} has the parameter {min(unknown)}, which this olg lacks. Upgrade olg.")
     # A parameter or path that is newer than the file takes its default, which leaves the model as it was.
     parameters, inputs = Parameters(**stored), arrays("inputs")
-    inputs |= {
-        name: np.full(len(group["year"]), getattr(parameters, name)) for name in PATH_NAMES if name not in inputs
-    }
+    for name in PATH_NAMES:
+        inputs.setdefault(name, np.full(len(group["year"]), getattr(parameters, name)))
     return Result(
         name=group.attrs["name"],
         parameters=parameters,

@@ -34,11 +34,7 @@ def _share(label: str, level: Formula) -> tuple[str, str, Formula]:
 # the solver's series of that name.
 _DECLARED: dict[str, tuple[str, str, Formula | None]] = {
     "output": ("Real output", LEVEL, None),
-    "output_growth": (
-        "Growth of real output",
-        RATE,
-        lambda y: np.r_[y.opening_growth, y.output[1:] / y.output[:-1]] - 1,
-    ),
+    "output_growth": ("Growth of real output", RATE, lambda y: np.r_[y.first_growth, y.output[1:] / y.output[:-1]] - 1),
     "output_per_head": ("Real output per capita", GOODS, lambda y: y.output / y.given["population"]),
     "output_over_productivity": ("Real output in efficiency units", LEVEL, lambda y: y.output / y.productivity),
     "gdp": ("GDP, in consumption goods", LEVEL, None),
@@ -54,14 +50,8 @@ _DECLARED: dict[str, tuple[str, str, Formula | None]] = {
     "government_consumption_to_gdp": _share("Public consumption", lambda y: y.government_consumption),
     "transfers_to_gdp": _share("Transfers", lambda y: y.transfers),
     "pensions_to_gdp": _share("Pensions", lambda y: y.pensions),
-    "taxes_to_gdp": _share(
-        "Taxes and contributions",
-        lambda y: y.primary_surplus + y.government_consumption + y.transfers + y.pensions + y.debt_relief,
-    ),
-    "capital_taxes_to_gdp": _share(
-        "Taxes on interest and rents",
-        lambda y: y.given["capital_tax"] * (y.interest_rate * y.assets + y.rental_rate * y.capital),
-    ),
+    "taxes_to_gdp": _share("Taxes and contributions", lambda y: y.primary_surplus + y.spending),
+    "capital_taxes_to_gdp": _share("Taxes on interest and rents", lambda y: y.given["capital_tax"] * y.capital_income),
     "capital_to_gdp": _share("Capital", lambda y: y.investment_price * y.capital),
     "labour_tax": ("Labour tax", RATE, None),
     "consumption_tax": ("Consumption tax", RATE, None),
@@ -72,20 +62,12 @@ _DECLARED: dict[str, tuple[str, str, Formula | None]] = {
     "adults": ("Adults", PERSONS, lambda y: y.given["adults"] * y.people.base_population),
     "net_migration": ("Net migration", "persons a year", lambda y: y.projection.arrivals.sum(axis=1) - y.emigrants),
     "dependency_ratio": ("People aged 65 or more over younger adults", RATE, lambda y: y.old / (y.adults - y.old)),
-    "pensioners_per_worker": (
-        "Pensioners over people of working age",
-        RATE,
-        lambda y: y.given["adults"] / y.workers - 1,
-    ),
+    "pensioners_per_worker": ("Pensioners over people of working age", RATE, lambda y: y.retired / y.workers),
     "productivity": ("Labour-augmenting productivity", INDEX, lambda y: y.given["productivity"]),
     "hours": ("Hours worked", "time over the base year's population", None),
     "mean_hours": ("Mean hours of people of working age", RATE, lambda y: y.hours / y.workers),
     "labour": ("Labour aggregate", "effective time over the base year's population", lambda y: np.exp(y.log_labour)),
-    "wage_rate": (
-        "Cost of a unit of the labour aggregate",
-        PRICE,
-        lambda y: y.given["labour_markup"] * y.wage_bill / y.labour,
-    ),
+    "wage_rate": ("Cost of a unit of the labour aggregate", PRICE, lambda y: y.labour_cost / y.labour),
     "mean_wage": ("Mean gross wage for a unit of time", PRICE, None),
     "rental_rate": ("Rental rate of capital", PRICE, None),
     "terms_of_trade": ("Terms of trade", "home over foreign price", None),
@@ -106,25 +88,24 @@ _DECLARED: dict[str, tuple[str, str, Formula | None]] = {
     "bequests": ("Bequests", LEVEL, lambda y: y.sums["bequests"]),
     "debt_relief": ("Household debt taken over by the government", LEVEL, lambda y: y.sums["debt_relief"]),
     "assets": ("Households' assets, with bequests, as the year opens", LEVEL, lambda y: y.sums["assets"] + y.bequests),
-    "emigrants_assets": (
-        "Assets that emigrants take abroad as the year opens",
-        LEVEL,
-        lambda y: np.r_[0.0, y.sums["saving"][:-1] - y.assets[1:]] * (y.emigrants > 0),
-    ),
+    "emigrants_assets": ("Assets that emigrants take abroad as the year opens", LEVEL, lambda y: y.assets_gone),
     "debt": ("Public debt as the year opens", LEVEL, None),
     "foreign_assets": ("Net foreign assets as the year opens", LEVEL, lambda y: y.assets - y.debt),
-    "walras_residual": _share(
-        "Error in the balance of payments, which is never imposed",
-        lambda y: y.current_account - y.interest_rate * y.foreign_assets - y.net_exports + y.dividend_cost,
-    ),
+    "walras_residual": _share("Error in the balance of payments, which is never imposed", lambda y: y.imbalance),
 }
 AGGREGATES = {name: Variable(label, unit) for name, (label, unit, _) in _DECLARED.items()}
 FORMULAS = {name: formula for name, (_, _, formula) in _DECLARED.items()} | {
     # These are steps on the way, and are not reported.
+    "labour_cost": lambda y: y.given["labour_markup"] * y.wage_bill,
+    "capital_income": lambda y: y.interest_rate * y.assets + y.rental_rate * y.capital,
+    "spending": lambda y: y.government_consumption + y.transfers + y.pensions + y.debt_relief,
     "deficit": lambda y: y.closing_debt - y.debt,
     "primary_surplus": lambda y: y.interest_rate * y.debt - y.deficit,
     "current_account": lambda y: y.sums["saving"] - y.closing_debt - y.foreign_assets,
     "net_exports": lambda y: y.gdp - y.consumption - y.government_consumption - y.investment_spending,
+    "imbalance": lambda y: y.current_account - y.interest_rate * y.foreign_assets - y.net_exports + y.dividend_cost,
+    "assets_gone": lambda y: np.r_[0.0, y.sums["saving"][:-1] - y.assets[1:]] * (y.emigrants > 0),
+    "retired": lambda y: y.given["adults"] - y.workers,
     "workers": lambda y: (y.working * y.people.adults[:, : y.working.shape[1]]).sum(axis=1),
     "old": lambda y: y.projection.population[:, OLD_AGE:].sum(axis=1),
     "emigrants": lambda y: (y.stayers * (1 / y.projection.staying - 1)).sum(axis=1),
