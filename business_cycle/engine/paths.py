@@ -10,7 +10,7 @@ from business_cycle.engine.errors import NoPathError
 from business_cycle.engine.first_order import Solution, by_quarter, linearise
 from business_cycle.engine.news import News, Outlook
 from business_cycle.engine.stacked import solve_stacked
-from business_cycle.engine.steady import SteadyState, continuation, long_run, wrong_sign
+from business_cycle.engine.steady import SteadyState, continuation, long_run
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 
@@ -64,25 +64,20 @@ def _replan(path: Floats, ending: Solution, before: Outlook, after: Outlook, fir
     model, end = ending.model, ending.steady
     final = destination(end, after)
     near = ending if final is end else linearise(final)
-    obstacles = []
 
     def step(share: float, guess: Floats) -> Floats | None:
         outlook = before.towards(after, share)
         rest = (final if share == 1 else destination(end, outlook)).values
         guess = guess.copy()
         guess[1:] += np.minimum(np.arange(1, len(guess)) / min(40, len(guess) - 1), 1)[:, None] * (rest - guess[-1])
-        found = solve_stacked(near, guess, *_inputs(outlook, first))
-        if found is not None and (obstacle := wrong_sign(model, found.min(axis=0))):
-            obstacles.append(f" Beyond it, {obstacle}.")
-            return None
-        return found
+        return solve_stacked(near, guess, *_inputs(outlook, first))
 
-    reached, found = continuation(step, path[first - 1 :], smallest=1 / 64)
+    reached, found, obstacle = continuation(model, step, path[first - 1 :], smallest=1 / 64)
     if reached < 1:
         raise NoPathError(
             f"No path found for {model.title} after the news of quarter {first}. The largest change that solves is "
-            f"{int(100 * reached)}% of the one asked for.{obstacles[-1] if obstacles else ''} Make the change smaller "
-            "or more gradual. Sizes are fractions: 0.01 is 1%."
+            f"{int(100 * reached)}% of the one asked for.{obstacle} Make the change smaller or more gradual. "
+            "Sizes are fractions: 0.01 is 1%."
         )
     return found, near
 

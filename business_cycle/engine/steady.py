@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,6 @@ from olg_support.arrays import Floats
 
 TOLERANCE = 1e-12
 CLOSED_FORM_TOLERANCE = 1e-8
-Point = TypeVar("Point")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,17 +35,24 @@ class SteadyState:
         return np.where(relative & (self.values != 0), np.abs(self.values), 1.0)
 
 
-def continuation(step: Callable[[float, Point], Point | None], start: Point, smallest: float) -> tuple[float, Point]:
-    """Make a change in parts when it cannot be made at once. Returns the share that was reached, and its solution."""
-    reached, stride, point = 0.0, 1.0, start
+def continuation(
+    model: Model, step: Callable[[float, Floats], Floats | None], start: Floats, smallest: float
+) -> tuple[float, Floats, str]:
+    """Make a change in parts when it cannot be made at once. `step` gives a point of rest, or a path by quarter.
+
+    Returns the share that was reached, its solution, and a sentence on any negative quantity that was in the way.
+    """
+    reached, stride, point, obstacle = 0.0, 1.0, start, ""
     while reached < 1 and stride >= smallest:
         share = min(1.0, reached + stride)
         found = step(share, point)
+        if found is not None and (negative := wrong_sign(model, np.atleast_2d(found).min(axis=0))):
+            found, obstacle = None, f" Beyond it, {negative}."
         if found is None:
             stride = (share - reached) / 2
         else:
             reached, point, stride = share, found, stride * 1.5
-    return reached, point
+    return reached, point, obstacle
 
 
 def _newton(model: Model, guess: Floats, parameters: Sequence[float]) -> Floats | None:
@@ -93,16 +98,11 @@ def _failure(model: Model, cause: str) -> NoSteadyStateError:
 def _move(start: SteadyState, parameters: Mapping[str, float]) -> SteadyState:
     model = start.model
     old, new = np.array(list(start.parameters.values())), np.array(list(parameters.values()))
-    obstacles = []
 
     def step(share: float, guess: Floats) -> Floats | None:
-        values = _newton(model, guess, (new if share == 1 else old + share * (new - old)).tolist())
-        if values is not None and (obstacle := wrong_sign(model, values)):
-            obstacles.append(f" Beyond it, {obstacle}.")
-            return None
-        return values
+        return _newton(model, guess, (new if share == 1 else old + share * (new - old)).tolist())
 
-    reached, values = continuation(step, start.values, smallest=1 / 256)
+    reached, values, obstacle = continuation(model, step, start.values, smallest=1 / 256)
     if reached < 1:
         moves = ", ".join(
             f"{name} from {before:g} to {after:g}"
@@ -112,7 +112,7 @@ def _move(start: SteadyState, parameters: Mapping[str, float]) -> SteadyState:
         raise _failure(
             model,
             f"none was found on moving {moves}. The largest change that solves is {int(100 * reached)}% of that one."
-            f"{obstacles[-1] if obstacles else ''} Make the change smaller",
+            f"{obstacle} Make the change smaller",
         )
     return SteadyState(model, parameters, values)
 
@@ -137,10 +137,8 @@ def steady_state(model: Model, parameters: Mapping[str, float] | None = None) ->
     if model.closed_form:
         errors = np.abs(model.compiled.residuals_at_rest(values, list(chosen.values())))
         if not (np.isfinite(values).all() and errors.max() <= CLOSED_FORM_TOLERANCE * (1 + np.abs(values).max())):
-            worst = int(errors.argmax())
-            raise _failure(
-                model, f'its formulas miss the equation "{list(model.equations)[worst]}" by {errors[worst]:.3g}'
-            )
+            equation = list(model.equations)[int(errors.argmax())]
+            raise _failure(model, f'its formulas miss the equation "{equation}" by {errors.max():.3g}')
     else:
         solved = _newton(model, values, list(chosen.values()))
         if (solved is None or wrong_sign(model, solved)) and parameters:
