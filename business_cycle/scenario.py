@@ -13,19 +13,7 @@ from business_cycle.engine.paths import LONGEST_HORIZON
 from business_cycle.registry import MODELS, load_model
 from olg_support.errors import InputError, located, suggestion
 from olg_support.text_input import parse_toml, read_text
-from olg_support.validation import (
-    Check,
-    as_given,
-    by_date,
-    checked,
-    choice,
-    each,
-    names,
-    number,
-    stripped,
-    table,
-    whole,
-)
+from olg_support.validation import Check, by_date, checked, choice, each, names, number, stripped, table, whole
 
 METHODS = ("nonlinear", "first-order")
 VERBS = ("shock", "set", "scale", "shift")
@@ -146,7 +134,7 @@ _KEYS: dict[str, Check] = {
     "quarters": partial(whole, low=2, high=LONGEST_HORIZON),
     "show": partial(names, may_be_empty=True),
     "parameters": table,
-    "news": as_given,
+    "news": lambda value, key: value if isinstance(value, list) else [value],
     "moments": lambda value, key: MomentSettings(**checked(value, key, _MOMENT_KEYS, advice=advice)),
     "simulation": lambda value, key: SimulationSettings(**checked(value, key, _SIMULATION_KEYS, advice=advice)),
 }
@@ -159,8 +147,8 @@ def read_scenario(path: str | Path) -> Scenario:
     with located(str(path)):
         given = top_level(document, _KEYS, " For a scenario of the OLG model, use `olg run`.")
         model = load_model(given.pop("model"), given.pop("variant", None))
-        entries, news = given.pop("news", []), []
-        for position, entry in enumerate(entries if isinstance(entries, list) else [entries], start=1):
+        news = []
+        for position, entry in enumerate(given.pop("news", []), start=1):
             with located(f"news {position}"):
                 news.append(_news(entry, model))
         parameters = given.pop("parameters", {})

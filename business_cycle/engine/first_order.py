@@ -17,7 +17,8 @@ from business_cycle.engine.errors import IndeterminacyError, NoStableSolutionErr
 from business_cycle.engine.model import Model
 from business_cycle.engine.steady import SteadyState, steady_state
 from olg_support.arrays import Floats, Integers
-from olg_support.errors import InputError, SolveError
+from olg_support.errors import SolveError
+from olg_support.validation import whole
 
 STABLE_BELOW = 1 + 1e-6
 SINGULAR_BELOW = 1e-11
@@ -80,22 +81,15 @@ class Solution:
     def impulse_response(self, shock: str, size: float | None = None, quarters: int = 40) -> pd.DataFrame:
         """Deviations, as fractions, after a shock of `size` (one standard deviation unless given) in quarter 1."""
         index = self.model.shock_index(shock)
-        shocks = np.zeros((_positive(quarters), len(self.model.shocks)))
+        shocks = np.zeros((whole(quarters, "quarters", 1), len(self.model.shocks)))
         shocks[0, index] = self.shock_sizes[index] if size is None else size
         return by_quarter(self.model, self.propagate(shocks) / self.steady.units)
 
     def simulate(self, quarters: int, seed: int = 0, burn_in: int = 1000) -> pd.DataFrame:
         """Deviations, as fractions, under normal shocks. The first `burn_in` quarters are dropped."""
-        if burn_in < 0 or seed < 0:
-            raise InputError(f"seed is {seed} and burn_in is {burn_in}, but neither can be negative.")
-        draws = np.random.default_rng(seed).standard_normal((burn_in + _positive(quarters), len(self.model.shocks)))
+        generator, burn_in = np.random.default_rng(whole(seed, "seed", 0)), whole(burn_in, "burn_in", 0)
+        draws = generator.standard_normal((burn_in + whole(quarters, "quarters", 1), len(self.model.shocks)))
         return by_quarter(self.model, self.propagate(draws * self.shock_sizes)[burn_in:] / self.steady.units)
-
-
-def _positive(quarters: int) -> int:
-    if quarters < 1:
-        raise InputError(f"quarters is {quarters}, but must be at least 1.")
-    return quarters
 
 
 def by_quarter(model: Model, table: Floats) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from business_cycle.engine.stacked import solve_stacked
 from business_cycle.engine.steady import SteadyState, continuation, long_run
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
+from olg_support.validation import whole
 
 LONGEST_HORIZON = 5000
 
@@ -84,9 +85,7 @@ def _replan(path: Floats, ending: Solution, before: Outlook, after: Outlook, fir
 
 def outlooks(start: SteadyState, news: Sequence[News], quarters: int) -> dict[int, Outlook]:
     """What people expect from each quarter in which they learn something. Checks the news."""
-    if not 2 <= quarters <= LONGEST_HORIZON:
-        raise InputError(f"quarters is {quarters}, but must be between 2 and {LONGEST_HORIZON}.")
-    outlook, found = Outlook.at_rest(start, quarters), {}
+    outlook, found = Outlook.at_rest(start, whole(quarters, "quarters", 2, LONGEST_HORIZON)), {}
     for item in sorted(news, key=lambda item: item.quarter):
         if item.quarter < 1:
             raise InputError(f"News is dated quarter {item.quarter}, but quarters count from 1.")

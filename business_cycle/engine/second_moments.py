@@ -11,6 +11,7 @@ from business_cycle.engine.first_order import Solution
 from business_cycle.engine.model import Model
 from olg_support.arrays import Floats
 from olg_support.errors import InputError, SolveError
+from olg_support.validation import whole
 
 NEGLIGIBLE_DEVIATION = 1e-11
 
@@ -99,8 +100,7 @@ def moments(
 ) -> Moments:
     """Population moments. `hp_filter` is the smoothing parameter (1600 is usual); `shocks` keeps only those named."""
     model, units = solution.model, solution.steady.units
-    if lags < 0:
-        raise InputError(f"lags is {lags}, but cannot be negative.")
+    lags = whole(lags, "lags", 0)
     if hp_filter is not None and not 0 < hp_filter < math.inf:
         raise InputError(f"hp_filter is {hp_filter}, but must be positive. 1600 is usual for quarters.")
     sizes = solution.shock_sizes

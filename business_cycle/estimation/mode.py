@@ -11,9 +11,10 @@ from scipy.optimize import minimize
 
 from business_cycle.estimation.posterior import NO_LIKELIHOOD, Posterior
 from olg_support.arrays import Floats
-from olg_support.errors import InputError, SolveError
+from olg_support.errors import SolveError
 from olg_support.processes import Workers
 from olg_support.progress import progress_bar
+from olg_support.validation import whole
 
 Height = Callable[[Floats], float]
 GRADIENT_STEP, CURVATURE_STEP = 1e-5, 2e-3
@@ -113,8 +114,7 @@ def _covariance(height: Height, position: Floats) -> Floats:
 
 def search_mode(posterior: Posterior, searches: int, seed: int, workers: Workers, progress: bool = False) -> Mode:
     """`workers` must share `posterior`."""
-    if searches < 1:
-        raise InputError(f"searches is {searches}, but must be at least 1.")
+    searches = whole(searches, "searches", 1)
     posterior(posterior.prior.position_of(posterior.prior.medians))  # Compile here once, not in every worker.
     found = []
     with progress_bar("Mode search", searches + 1, "search", progress) as bar:

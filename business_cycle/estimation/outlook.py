@@ -10,25 +10,18 @@ from business_cycle.estimation.history import smoothed_draws
 from business_cycle.estimation.posterior import solve_at
 from business_cycle.estimation.result import Estimate
 from business_cycle.estimation.state_space import normal_draws
-from olg_support.errors import InputError
+from olg_support.validation import whole
 
 LONGEST = 200
 FUTURES = 20_000
-
-
-def _check_horizon(quarters: int) -> None:
-    if not 1 <= quarters <= LONGEST:
-        raise InputError(f"quarters is {quarters}, but must be from 1 to {LONGEST}.")
 
 
 def forecast(
     estimate: Estimate, quarters: int = 12, *, draws: int = DRAWS, level: float = LEVEL, seed: int = 0
 ) -> pd.DataFrame:
     """The observed series after the sample. Bands cover the parameters, the last state, and future shocks."""
-    _check_horizon(quarters)
-    if seed < 0:
-        raise InputError(f"seed is {seed}, but cannot be negative.")
-    generator, paths = np.random.default_rng(seed), []
+    quarters = whole(quarters, "quarters", 1, LONGEST)
+    generator, paths = np.random.default_rng(whole(seed, "seed", 0)), []
     available = min(draws, estimate.chains.log_densities.size)
     for _, solved, smoothed in smoothed_draws(estimate, draws):
         system, pairs = solved.system, max(1, FUTURES // (2 * available))
@@ -52,7 +45,7 @@ def responses(
     level: float = LEVEL,
 ) -> pd.DataFrame:
     """Deviations, as fractions, after one standard deviation; of the observed series unless others are named."""
-    _check_horizon(quarters)
+    quarters = whole(quarters, "quarters", 1, LONGEST)
     model, names = estimate.specification.observed_model, list(dict.fromkeys(variables or estimate.data.columns))
     index, rows = model.shock_index(shock), [model.variable_index(name) for name in names]
     paths = []

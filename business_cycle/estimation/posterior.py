@@ -17,7 +17,8 @@ from business_cycle.estimation.rules import first_order_rules
 from business_cycle.estimation.specification import Specification
 from business_cycle.estimation.state_space import StateSpace
 from olg_support.arrays import Floats
-from olg_support.errors import InputError, SolveError
+from olg_support.errors import SolveError
+from olg_support.validation import whole
 
 CAUSES = {
     IndeterminacyError: "indeterminate",
@@ -78,13 +79,10 @@ def simulate_data(
     start: str = "1986Q1",
 ) -> pd.DataFrame:
     """An artificial sample of the observables."""
-    if not 1 <= quarters <= 4000 or seed < 0:
-        raise InputError(f"quarters is {quarters} and seed {seed}, but give 1 to 4000 quarters and a seed from 0 up.")
+    quarters, seed = whole(quarters, "quarters", 1, 4000), whole(seed, "seed", 0)
     changes = {**specification.parameters, **(values or {})}
-    # QZ first, because its errors explain themselves.
-    solve(
-        specification.model, {name: value for name, value in changes.items() if name in specification.model.parameters}
-    )
+    own = {name: value for name, value in changes.items() if name in specification.model.parameters}
+    solve(specification.model, own)  # QZ first, because its errors explain themselves.
     sample = solve_at(specification, values).system.simulate(quarters, np.random.default_rng(seed))
     index = pd.period_range(as_quarter(start), periods=quarters, name="quarter")
     return pd.DataFrame(sample, index=index, columns=list(specification.observables))

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import special, stats
 
 from olg_support.arrays import Floats
-from olg_support.errors import InputError, suggestion
+from olg_support.errors import InputError
+from olg_support.validation import choice
 
 SUPPORTS = {
     "uniform": (-math.inf, math.inf),
@@ -31,8 +32,7 @@ class Prior:
     upper: float = math.inf
 
     def __post_init__(self) -> None:
-        if self.distribution not in SUPPORTS:
-            raise InputError(f'"{self.distribution}" is not a distribution. {suggestion(self.distribution, SUPPORTS)}')
+        choice(self.distribution, "distribution", SUPPORTS)
         if self.distribution == "uniform":
             if self.mean is not None or self.sd is not None or not math.isfinite(self.upper - self.lower):
                 raise InputError("a uniform prior takes a finite lower and upper bound, and no mean or sd.")

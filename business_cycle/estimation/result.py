@@ -12,6 +12,7 @@ from business_cycle.estimation.posterior import Posterior
 from business_cycle.estimation.specification import Specification
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
+from olg_support.validation import whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +63,7 @@ class Estimate:
     def spread_draws(self, count: int) -> Iterator[dict[str, float]]:
         """Up to `count` draws, evenly spaced over all chains."""
         values = self.values.reshape(-1, len(self.names))
-        if count < 1:
-            raise InputError(f"draws is {count}, but must be at least 1.")
+        count = whole(count, "draws", 1)
         if not len(values):
             raise InputError("The chains have kept no draw yet. Finish them with `olg cycle resume`.")
         for row in np.linspace(0, len(values) - 1, min(count, len(values))).round().astype(int):

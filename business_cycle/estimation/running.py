@@ -20,6 +20,7 @@ from olg_support.errors import InputError
 from olg_support.output import require_free
 from olg_support.processes import Workers, usable_cores
 from olg_support.progress import progress_bar
+from olg_support.validation import whole
 
 CHECKPOINT_SECONDS = 30.0
 SEARCHES = 4
@@ -41,10 +42,9 @@ class _Run:
 
 
 def _pool(posterior: Posterior, workers: int | None, jobs: int) -> Workers:
-    if workers is not None and workers < 1:
-        raise InputError(f"workers is {workers}, but must be at least 1.")
+    count = usable_cores() if workers is None else whole(workers, "workers", 1)
     advice = "Try fewer workers, and resume from the checkpoint if there is one."
-    return Workers(lambda: posterior, min(workers or usable_cores(), jobs), lambda _: "one search or chain", advice)
+    return Workers(lambda: posterior, min(count, jobs), lambda _: "one search or chain", advice)
 
 
 def _writable(out: str | Path, overwrite: bool) -> Path:

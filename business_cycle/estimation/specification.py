@@ -10,7 +10,8 @@ import numpy as np
 from business_cycle.engine.model import Model, Variable
 from business_cycle.estimation.priors import Prior
 from olg_support.arrays import Integers
-from olg_support.errors import InputError, suggestion
+from olg_support.errors import InputError
+from olg_support.validation import choice
 
 KINDS = ("level", "growth", "rate")
 
@@ -32,8 +33,7 @@ class Observable:
     built_from: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.kind not in KINDS:
-            raise InputError(f'kind is "{self.kind}". {suggestion(self.kind, KINDS)}')
+        choice(self.kind, "kind", KINDS)
         if not 0 <= (self.error.support[0] if isinstance(self.error, Prior) else self.error) < math.inf:
             raise InputError("error is a standard deviation, so neither it nor its prior may go below zero.")
         if self.built_from and (self.kind == "level" or (self.kind == "rate" and len(self.built_from) > 1)):
