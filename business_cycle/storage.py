@@ -1,31 +1,21 @@
 """The HDF5 formats of a scenario's result and of a replication."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import h5py
-import numpy as np
 import pandas as pd
 
 from business_cycle.engine.model import Variable
 from business_cycle.registry import Replication
 from business_cycle.result import Result
-from olg_support.hdf5 import read_frame, read_hdf5, write_frame, write_hdf5
+from olg_support.hdf5 import read_frame, read_hdf5, text_array, write_frame, write_hdf5
 
 RUN_FORMAT, RUN_VERSION = "olg-cycle-run", 1
 REPLICATION_FORMAT, REPLICATION_VERSION = "olg-cycle-replication", 1
 _TEXTS = ("name", "model", "variant", "label", "method", "scenario_text", "moments_title")
 _LISTS = ("notes", "warnings", "show")
 _FRAMES = ("variables", "parameters", "levels", "inputs", "moments", "simulation")
-
-
-def _write_list(parent: h5py.Group, name: str, texts: Iterable[str]) -> None:
-    parent.create_dataset(name, data=np.array(list(texts), dtype=object), dtype=h5py.string_dtype())
-
-
-def _write_indexed(parent: h5py.Group, name: str, frame: pd.DataFrame) -> h5py.Group:
-    return write_frame(parent, name, frame.reset_index())
 
 
 def _read_indexed(group: h5py.Group) -> pd.DataFrame:
@@ -38,10 +28,10 @@ def save_result(result: Result, path: str | Path, overwrite: bool = False) -> No
         for name in _TEXTS:
             file.attrs[name] = getattr(result, name)
         for name in _LISTS:
-            _write_list(file, name, getattr(result, name))
+            file[name] = text_array(getattr(result, name))
         for name in _FRAMES:
             if (frame := getattr(result, name)) is not None:
-                _write_indexed(file, name, frame)
+                write_frame(file, name, frame.reset_index())
 
 
 def load_result(path: str | Path) -> Result:
@@ -55,7 +45,7 @@ def load_result(path: str | Path) -> Result:
 def save_replication(replication: Replication, path: str | Path, overwrite: bool = False) -> None:
     with write_hdf5(path, REPLICATION_FORMAT, REPLICATION_VERSION, overwrite) as file:
         file.attrs["title"] = replication.title
-        _write_list(file, "notes", replication.notes)
+        file["notes"] = text_array(replication.notes)
         tables, responses = (file.create_group(name, track_order=True) for name in ("tables", "responses"))
         for number, (title, frame) in enumerate(replication.tables.items(), start=1):
             table = write_frame(tables, str(number), frame)
@@ -64,7 +54,7 @@ def save_replication(replication: Replication, path: str | Path, overwrite: bool
             figure = responses.create_group(str(number), track_order=True)
             figure.attrs["title"] = title
             for position, (label, frame) in enumerate(lines.items(), start=1):
-                _write_indexed(figure, str(position), frame.rename_axis("quarter")).attrs["label"] = label
+                write_frame(figure, str(position), frame.reset_index(names="quarter")).attrs["label"] = label
         panels = [(name, variable.description, variable.deviation) for name, variable in replication.panels.items()]
         write_frame(file, "panels", pd.DataFrame(panels, columns=["name", "description", "deviation"]))
 

@@ -1,7 +1,7 @@
 """Opening and writing the project's HDF5 files. Each names its format and that format's version at its root."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -79,15 +79,17 @@ def add_column(table: h5py.Group, column: str, **options: Any) -> h5py.Dataset:
     return dataset
 
 
+def text_array(values: Iterable[object]) -> np.ndarray:
+    """The values as text that HDF5 stores as UTF-8."""
+    return np.array([str(value) for value in values], dtype=h5py.string_dtype())
+
+
 def write_frame(parent: h5py.Group, name: str, frame: pd.DataFrame) -> h5py.Group:
     """Store a frame's columns (not its index) as one dataset each. Text is stored as UTF-8."""
     group = parent.create_group(group_name(name), track_order=True)
     for column, values in frame.items():
-        if pd.api.types.is_numeric_dtype(values):
-            add_column(group, str(column), data=values.to_numpy())
-        else:
-            text = np.array([str(value) for value in values], dtype=object)
-            add_column(group, str(column), data=text, dtype=h5py.string_dtype())
+        is_numeric = pd.api.types.is_numeric_dtype(values)
+        add_column(group, str(column), data=values.to_numpy() if is_numeric else text_array(values))
     return group
 
 

@@ -31,13 +31,6 @@ def _is_built_in(model: Model) -> bool:
     return own is not None and own.text == model.text
 
 
-def _write_fields(file: h5py.File, name: str, fields: dict[str, Any]) -> h5py.Group:
-    group = file.create_group(name)
-    for key, value in fields.items():
-        group[key] = value
-    return group
-
-
 def _read_fields(group: h5py.Group) -> dict[str, Any]:
     return {key: dataset[()] for key, dataset in group.items()}
 
@@ -76,8 +69,8 @@ def save_estimate(estimate: Estimate, path: str | Path, overwrite: bool = False,
         # For other programs. olg itself reads the positions, which it needs to the last bit.
         file["draws"] = estimate.values
         file["draws"].attrs["parameters"] = list(estimate.names)
-        _write_fields(file, "mode", asdict(estimate.mode))
-        _write_fields(file, "proposal", asdict(chains.proposal))
+        file.create_group("mode").update(asdict(estimate.mode))
+        file.create_group("proposal").update(asdict(chains.proposal))
         state = {
             "positions": chains.positions,
             "log_densities": chains.log_densities,
@@ -87,7 +80,8 @@ def save_estimate(estimate: Estimate, path: str | Path, overwrite: bool = False,
             "random_states": json.dumps([walker.random_state for walker in chains.walkers]),
             "impossible": json.dumps(chains.impossible),
         }
-        _write_fields(file, "chains", state).attrs.update(asdict(chains.sampling), done=chains.done)
+        file.create_group("chains").update(state)
+        file["chains"].attrs.update(asdict(chains.sampling), done=chains.done)
         if findings and chains.finished and file.attrs["built_in_model"]:
             _write_findings(file.create_group("findings"), estimate)
     return Path(path)
