@@ -1,7 +1,6 @@
 """Estimates as text for a terminal."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,9 +9,6 @@ from business_cycle.estimation.result import Estimate
 from business_cycle.estimation.seasonality import seasonality_warning
 from business_cycle.printing import paragraphs, section
 from business_cycle.registry import MODELS
-
-if TYPE_CHECKING:
-    from business_cycle.estimation.views import View
 
 
 def title(estimate: Estimate) -> str:
@@ -91,12 +87,3 @@ def estimate_text(estimate: Estimate, with_paper: bool = False) -> str:
         paragraphs([*closing, *cautions(estimate, checked)]),
     ]
     return "\n\n".join(parts)
-
-
-def view_text(estimate: Estimate, view: "View") -> str:
-    parts = [
-        paragraphs([title(estimate)]),
-        section(view.title, view.summary, view.remark),
-        paragraphs(cautions(estimate, convergence(estimate))),
-    ]
-    return "\n\n".join(filter(None, parts))

@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from business_cycle.estimation import figures, history, outlook
-from business_cycle.estimation.bands import DRAWS, LEVEL
+from business_cycle.estimation import figures, history, outlook, printing
+from business_cycle.estimation.bands import LEVEL
+from business_cycle.estimation.diagnostics import convergence
 from business_cycle.estimation.result import Estimate
+from business_cycle.printing import paragraphs, section
 
 QUARTERLY = "100 x the series (% a quarter, for rates)"
 
@@ -25,9 +27,14 @@ class View:
     remark: str
     draw: Callable[[], Figure]
 
-    @property
-    def flat_table(self) -> pd.DataFrame:
-        return flat(self.table)
+
+def view_text(estimate: Estimate, view: View) -> str:
+    parts = [
+        paragraphs([printing.title(estimate)]),
+        section(view.title, view.summary, view.remark),
+        paragraphs(printing.cautions(estimate, convergence(estimate))),
+    ]
+    return "\n\n".join(filter(None, parts))
 
 
 def flat(table: pd.DataFrame) -> pd.DataFrame:
@@ -51,8 +58,8 @@ def active_shocks(innovations: pd.DataFrame) -> pd.DataFrame:
     return innovations.loc[:, innovations.abs().max() > 1e-14]
 
 
-def shocks(estimate: Estimate, draws: int = DRAWS) -> View:
-    return shocks_view(estimate, history.smoothed_shocks(estimate, draws))
+def shocks(estimate: Estimate, **options: Any) -> View:
+    return shocks_view(estimate, history.smoothed_shocks(estimate, **options))
 
 
 def shocks_view(estimate: Estimate, table: pd.DataFrame) -> View:
@@ -68,19 +75,12 @@ def shocks_view(estimate: Estimate, table: pd.DataFrame) -> View:
         }
     )
     remark = "Posterior means of the innovations, times 100. The model assumes no mean and no autocorrelation."
-    return View(
-        "Smoothed shocks", table, summary, remark, partial(figures.series_figure, active, titles, "100 x shock")
-    )
+    draw = partial(figures.series_figure, active, titles, "100 x shock")
+    return View("Smoothed shocks", table, summary, remark, draw)
 
 
-def decomposition(
-    estimate: Estimate,
-    series: str | None = None,
-    by_shock: bool = False,
-    spans: Sequence[history.Span] = (),
-    draws: int = DRAWS,
-) -> View:
-    return decomposition_view(estimate, history.decompose(estimate, series, by_shock, draws), series, spans)
+def decomposition(estimate: Estimate, series: str | None, spans: Sequence[history.Span] = (), **options: Any) -> View:
+    return decomposition_view(estimate, history.decompose(estimate, series, **options), series, spans)
 
 
 def decomposition_view(

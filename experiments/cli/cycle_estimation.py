@@ -3,6 +3,7 @@
 import argparse
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,20 +29,10 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the data")
     group.add_argument("--start", metavar="QUARTER", help="first quarter of the sample, such as 1986Q1")
     group.add_argument("--end", metavar="QUARTER", help="last quarter of the sample")
-    group.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="SERIES=HEADER",
-        help="read a series, or date, from this column",
-    )
-    group.add_argument(
-        "--deseasonalise",
-        action="append",
-        default=[],
-        metavar="SERIES[=QUARTER]",
-        help="remove an observable's seasonal pattern, up to that quarter if one is given",
-    )
+    add_list = partial(group.add_argument, action="append", default=[])
+    add_list("--column", metavar="SERIES=HEADER", help="read a series, or date, from this column")
+    about = "remove an observable's seasonal pattern, up to that quarter if one is given"
+    add_list("--deseasonalise", metavar="SERIES[=QUARTER]", help=about)
     group.add_argument("--sheet", help="the sheet of a workbook")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous")
     group.add_argument("--encoding", help="the text encoding, if it is neither Unicode nor Western European")
@@ -54,8 +45,9 @@ def _add_workers(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _analysis(subcommands: Any, name: str, about: str, handler: Any, banded: bool = True) -> argparse.ArgumentParser:
-    parser = add_command(subcommands, name, about, handler)
+def _analysis(subcommands: Any, name: str, about: str, view: str = "", banded: bool = True) -> argparse.ArgumentParser:
+    """A command that shows one of `views`, by default that of its own name. Its options are the view's arguments."""
+    parser = add_command(subcommands, name, about, partial(_present, view or name))
     parser.add_argument("estimate", type=Path, metavar="ESTIMATE.h5")
     parser.add_argument("--draws", type=int, default=500, metavar="N", help="posterior draws to use (default: 500)")
     if banded:
@@ -101,26 +93,26 @@ def register(subcommands: Any) -> None:
     for parser in (observables, sample):
         add_output(parser, "FILE.csv", f"a {in_words(TABLE_SUFFIXES)} file (default: CSV on standard output)")
 
-    _analysis(subcommands, "shocks", "the smoothed shocks of an estimate", _shocks, banded=False)
-    decompose = _analysis(subcommands, "decompose", "split an observed series by shock", _decompose, banded=False)
+    _analysis(subcommands, "shocks", "the smoothed shocks of an estimate", banded=False)
+    decompose = _analysis(subcommands, "decompose", "split an observed series by shock", "decomposition", banded=False)
     decompose.add_argument("--series", help="default: the first observable, which for medea is GDP growth")
     decompose.add_argument("--by-shock", action="store_true", help="do not gather shocks into groups")
-    decompose.add_argument(
-        "--period", action="append", default=[], metavar="START:END", help="print the mean over these quarters"
-    )
-    other = _analysis(subcommands, "counterfactual", "the sample, had one shock been different", _counterfactual)
+    decompose.add_argument("--period", action="append", metavar="START:END", help="print the mean over these quarters")
+    other = _analysis(subcommands, "counterfactual", "the sample, had one shock been different")
     other.add_argument("shock", metavar="SHOCK")
     other.add_argument("--scale", type=float, default=1.0, help="multiply its innovations; 0 removes them")
     other.add_argument("--shift", type=float, default=0.0, help="add this to its innovations, or to --series")
     other.add_argument("--series", help="choose the innovations that move this observable by --shift")
     other.add_argument("--start", metavar="QUARTER", help="first quarter that differs")
     other.add_argument("--end", metavar="QUARTER", help="last quarter that differs")
-    forecast = _analysis(subcommands, "forecast", "forecast the observed series, with bands", _forecast)
+    forecast = _analysis(subcommands, "forecast", "forecast the observed series, with bands")
     forecast.add_argument("--quarters", type=int, default=12, metavar="N", help="default: 12")
     forecast.add_argument("--seed", type=int, default=0, metavar="N")
-    responses = _analysis(subcommands, "responses", "impulse responses with posterior bands", _responses)
+    responses = _analysis(subcommands, "responses", "impulse responses with posterior bands")
     responses.add_argument("shock", metavar="SHOCK")
-    responses.add_argument("--show", nargs="+", default=[], metavar="VARIABLE", help="default: the observed series")
+    responses.add_argument(
+        "--show", dest="variables", nargs="+", metavar="VARIABLE", help="default: the observed series"
+    )
     responses.add_argument("--quarters", type=int, default=20, metavar="N", help="default: 20")
 
 
@@ -214,45 +206,26 @@ def _simulate(arguments: argparse.Namespace) -> None:
     _write_sample(data, arguments)
 
 
-def _present(arguments: argparse.Namespace, view_name: str, *settings: str, **more: Any) -> None:
+def _present(view_name: str, arguments: argparse.Namespace) -> None:
     """Print one of `views`, and write its table or its figure."""
     from business_cycle.estimation import views
-    from business_cycle.estimation.printing import view_text
     from olg_support.page import figure_bytes
     from olg_support.table_output import write_tables
 
+    common = ("handler", "command", "estimate", "out", "force")
+    options = {name: value for name, value in vars(arguments).items() if name not in common}
+    if periods := options.pop("period", None):
+        options["spans"] = [tuple(period.split(":")) for period in periods]
+        if any(len(span) != 2 for span in options["spans"]):
+            raise InputError("--period takes a first and a last quarter, as in --period 1986Q1:1991Q4.")
     out = arguments.out
     kind = require_suffix(require_free(out, arguments.force), TABLE_SUFFIXES + FIGURE_SUFFIXES) if out else ""
     estimate = estimation.load_estimate(arguments.estimate)
-    options = {name: getattr(arguments, name) for name in ("draws", *settings)}
-    view = getattr(views, view_name)(estimate, **options, **more)
+    view = getattr(views, view_name)(estimate, **options)
     if kind in TABLE_SUFFIXES:
-        write_tables({view_name: view.flat_table}, out, arguments.force)
+        write_tables({view_name: views.flat(view.table)}, out, arguments.force)
     elif out:
         write_bytes(out, figure_bytes(view.draw(), kind[1:]), arguments.force)
-    print(view_text(estimate, view))
+    print(views.view_text(estimate, view))
     if out:
         print(f"Wrote {out}.", file=sys.stderr)
-
-
-def _shocks(arguments: argparse.Namespace) -> None:
-    _present(arguments, "shocks")
-
-
-def _decompose(arguments: argparse.Namespace) -> None:
-    spans = [tuple(period.split(":")) for period in arguments.period]
-    if any(len(span) != 2 for span in spans):
-        raise InputError("--period takes a first and a last quarter, as in --period 1986Q1:1991Q4.")
-    _present(arguments, "decomposition", "series", "by_shock", spans=spans)
-
-
-def _counterfactual(arguments: argparse.Namespace) -> None:
-    _present(arguments, "counterfactual", "shock", "scale", "shift", "series", "start", "end", "level")
-
-
-def _forecast(arguments: argparse.Namespace) -> None:
-    _present(arguments, "forecast", "quarters", "level", "seed")
-
-
-def _responses(arguments: argparse.Namespace) -> None:
-    _present(arguments, "responses", "shock", "quarters", "level", variables=arguments.show)
