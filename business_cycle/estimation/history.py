@@ -9,10 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from business_cycle.estimation.bands import DRAWS, LEVEL, bands
 from business_cycle.estimation.posterior import Solved, series_means, solve_at
 from business_cycle.estimation.quarters import as_quarter
-from business_cycle.estimation.result import Estimate
+from business_cycle.estimation.result import DRAWS, LEVEL, Estimate, bands
 from business_cycle.estimation.state_space import Smoothed
 from olg_support.arrays import Booleans, Floats
 from olg_support.errors import InputError, suggestion

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from business_cycle.estimation.bands import DRAWS, LEVEL, bands
 from business_cycle.estimation.history import smoothed_draws
 from business_cycle.estimation.posterior import solve_at
-from business_cycle.estimation.result import Estimate
+from business_cycle.estimation.result import DRAWS, LEVEL, Estimate, bands
 from business_cycle.estimation.state_space import normal_draws
 from olg_support.validation import whole
 

@@ -1,6 +1,6 @@
-"""An estimate: the posterior, its mode, and the chains so far."""
+"""An estimate: the posterior, its mode and the chains so far, with summaries over its draws."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,8 @@ from business_cycle.estimation.specification import Specification
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 from olg_support.validation import whole
+
+DRAWS, LEVEL = 500, 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,3 +70,13 @@ class Estimate:
             raise InputError("The chains have kept no draw yet. Finish them with `olg cycle resume`.")
         for row in np.linspace(0, len(values) - 1, min(count, len(values))).round().astype(int):
             yield self.posterior.named(values[row])
+
+
+def bands(paths: Floats, quarters: pd.Index, series: Sequence[str], level: float) -> pd.DataFrame:
+    """From draw x quarter x series: the mean, the median and the central `level` interval, by series and quarter."""
+    if not 0 < level < 1:
+        raise InputError(f"level is {level:g}, but is a probability between 0 and 1, such as 0.9.")
+    lower, median, upper = np.quantile(paths, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)
+    columns = {"mean": paths.mean(axis=0), "lower": lower, "median": median, "upper": upper}
+    index = pd.MultiIndex.from_product([series, quarters], names=["series", "quarter"])
+    return pd.DataFrame({name: values.T.ravel() for name, values in columns.items()}, index)

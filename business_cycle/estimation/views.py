@@ -9,9 +9,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from business_cycle.estimation import figures, history, outlook, printing
-from business_cycle.estimation.bands import LEVEL
 from business_cycle.estimation.diagnostics import convergence
-from business_cycle.estimation.result import Estimate
+from business_cycle.estimation.result import LEVEL, Estimate
 from business_cycle.printing import paragraphs, section
 
 QUARTERLY = "100 x the series (% a quarter, for rates)"

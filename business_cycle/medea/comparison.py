@@ -3,10 +3,9 @@
 import pandas as pd
 
 from business_cycle.engine.steady import steady_state
-from business_cycle.estimation.bands import DRAWS
 from business_cycle.estimation.history import counterfactual, decompose, period_means, within
 from business_cycle.estimation.quarters import as_quarter
-from business_cycle.estimation.result import Estimate
+from business_cycle.estimation.result import DRAWS, Estimate
 from business_cycle.medea.parameters import TABLE_2
 from business_cycle.medea.priors import GROUPS
 from business_cycle.medea.published import BASELINE, TABLE_6, TABLE_7, TABLE_7_COLUMNS, TABLE_11
