@@ -103,16 +103,14 @@ def _deterministic(model: Model, end: SteadyState, outlook: Outlook, moving: lis
     """`outlook` starts in the quarter before the news."""
     columns = dict(zip(model.shocks, outlook.shocks.T, strict=True))
     columns |= {name: outlook.parameters[:, model.parameter_names.index(name)] for name in moving}
-    lines = [*(_point("endval", end, moving) if moving else []), "shocks;"]
+    entries = []
     for name, column in columns.items():
         if dates := [int(date) for date in np.flatnonzero(column != column[-1]) if date]:
             values = " ".join(f"({float(column[date])!r})" for date in dates)
-            lines += [
-                f"    var {dynare_name(name)};",
-                f"    periods {' '.join(map(str, dates))};",
-                f"    values {values};",
-            ]
-    lines = lines[:-1] if lines[-1] == "shocks;" else [*lines, "end;", ""]
+            periods = " ".join(map(str, dates))
+            entries += [f"    var {dynare_name(name)};", f"    periods {periods};", f"    values {values};"]
+    lines = _point("endval", end, moving) if moving else []
+    lines += ["shocks;", *entries, "end;", ""] if entries else []
     linear = ", linear_approximation" if method == "first-order" else ""
     setup = f"perfect_foresight_setup(periods={len(outlook.shocks) - 2});"
     # Dynare takes no Newton step once the residuals are below 1.5e-8, so a tighter tolerance would never be met.

@@ -71,16 +71,15 @@ class Result:
             tables[f"Path. {UNITS}"] = names.join(100 * path.T)
         if self.moments is not None:
             readable = self.moments.assign(standard_deviation=100 * self.moments["standard_deviation"])
-            short = {"standard_deviation": "sd, %"}
-            tables[self.moments_title] = names.join(readable.rename(columns=short).rename(columns=_spaced))
+            tables[self.moments_title] = names.join(readable.rename(columns=_heading))
         if self.simulation is not None:
             sample = (100 * self.deviations_of(self.simulation)).agg(["mean", "std", "min", "max"]).T
             tables[f"Simulation of {len(self.simulation)} quarters. {UNITS}"] = names.join(sample)
         return tables
 
 
-def _spaced(column: str) -> str:
+def _heading(column: str) -> str:
     for stored, readable in (("sd_over_", "sd / sd "), ("correlation_with_", "corr. "), ("share_", "share ")):
         if column.startswith(stored):
             return readable + column.removeprefix(stored)
-    return column
+    return "sd, %" if column == "standard_deviation" else column

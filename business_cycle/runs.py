@@ -23,9 +23,8 @@ def _first_order_path(scenario: Scenario, solution: Solution) -> Transition:
 
 def _inputs(path: Transition) -> pd.DataFrame:
     model = path.start.model
-    frame = pd.DataFrame(
-        np.hstack([path.shocks, path.parameters]), path.levels.index, [*model.shocks, *model.parameter_names]
-    )
+    names = [*model.shocks, *model.parameter_names]
+    frame = pd.DataFrame(np.hstack([path.shocks, path.parameters]), path.levels.index, names)
     at_rest = np.concatenate([np.zeros(len(model.shocks)), list(path.start.parameters.values())])
     return frame.loc[:, (frame != at_rest).any()]
 
@@ -47,13 +46,8 @@ def _moments(solution: Solution, settings: MomentSettings, reference: str) -> tu
 
 def _variable_table(start: SteadyState, end: SteadyState) -> pd.DataFrame:
     variables = start.model.variables
-    columns = {
-        "description": [variable.description for variable in variables.values()],
-        "deviation": [variable.deviation for variable in variables.values()],
-        "steady_state": start.values,
-        "final_steady_state": end.values,
-    }
-    return pd.DataFrame(columns, pd.Index(list(variables), name="name"))
+    table = pd.DataFrame(list(variables.values()), pd.Index(list(variables), name="name"))
+    return table.assign(steady_state=start.values, final_steady_state=end.values)
 
 
 def _parameter_table(start: SteadyState, end: SteadyState) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from business_cycle.engine.errors import ModelError
-from business_cycle.engine.parsing import Dated, EquationText, fold, parse_equations
+from business_cycle.engine.parsing import FUNCTIONS, Dated, EquationText, fold, parse_equations
 
 ARGUMENTS = ("lag", "now", "lead", "shocks", "parameters_lag", "parameters", "parameters_lead")
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -18,9 +18,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "/": operator.truediv,
     "^": operator.pow,
     "negative": operator.neg,
-    "exp": sympy.exp,
-    "log": sympy.log,
-    "sqrt": sympy.sqrt,
+    **{name: getattr(sympy, name) for name in FUNCTIONS},
 }
 
 

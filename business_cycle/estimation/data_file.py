@@ -105,15 +105,14 @@ class _Reader:
         if (column := self.find(name)) is not None:
             return self.numbers(column, quarters)
         series = pd.Series(0.0, index=quarters)
+        read = self.log_change if observable.kind == "growth" else self.quarterly_rate
         for source, power in (observable.built_from or {name: 1}).items():
             if (column := self.find(source)) is None:
                 purpose = f", from which {name} is built, nor {name} itself" if observable.built_from else ""
                 hint = suggestion(source, [quoted(title)[1:-1] for title in self.table.header if title])
                 message = f'there is no column "{source}"{purpose}. {hint} Name another with --column {source}=HEADER.'
                 raise self.table.error(None, None, message)
-            series += power * (self.log_change if observable.kind == "growth" else self.quarterly_rate)(
-                column, quarters
-            )
+            series += power * read(column, quarters)
         return series
 
 

@@ -28,8 +28,7 @@ class Convergence:
 def import_arviz() -> Any:
     if find_spec("arviz") is None:
         raise InputError(NEEDS_ARVIZ)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)  # It announces its next major version.
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):  # It announces its next major version.
         import arviz
     return arviz
 
@@ -48,16 +47,13 @@ def convergence(estimate: Estimate) -> Convergence:
     if find_spec("arviz") is None:
         return Convergence(False, f"CONVERGENCE NOT CHECKED. {NEEDS_ARVIZ}")
     arviz, draws = import_arviz(), to_arviz(estimate)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # A chain that never moved gives NaN, which fails below.
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # A stuck chain gives NaN, and fails below.
         measures = {
             "r_hat": arviz.rhat(draws),
             "ess_bulk": arviz.ess(draws, method="bulk"),
             "ess_tail": arviz.ess(draws, method="tail"),
         }
-    table = pd.DataFrame(
-        {label: {name: float(found[name]) for name in estimate.names} for label, found in measures.items()}
-    )
+    table = pd.DataFrame({label: found.to_pandas() for label, found in measures.items()})
     r_hat, sample = table["r_hat"].fillna(float("inf")), table[["ess_bulk", "ess_tail"]].fillna(0).min(axis=1)
     failing = int(((r_hat > LARGEST_R_HAT) | (sample < SMALLEST_SAMPLE)).sum())
     extremes = (

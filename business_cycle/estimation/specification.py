@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -40,20 +40,14 @@ class Observable:
             raise InputError('built_from needs kind = "growth", or kind = "rate" and a single column.')
 
 
-@dataclass(frozen=True)
-class _SteadyStateWithSeries:
+def _steady_state_with_series(model: Model, extended: Model, parameters: Mapping[str, float]) -> Mapping[str, float]:
     """The steady state of `model`, and the value there of each series that `extended` adds to it."""
-
-    model: Model
-    extended: Model
-
-    def __call__(self, parameters: Mapping[str, float]) -> Mapping[str, float]:
-        found = dict(self.model.steady_state(parameters))
-        added = list(self.extended.variables)[len(self.model.variables) :]
-        values = np.array([*(found[name] for name in self.model.variables), *(0.0 for _ in added)], dtype=float)
-        every_parameter = [float({**found, **parameters}[name]) for name in self.model.parameter_names]
-        residuals = self.extended.compiled.residuals_at_rest(values, every_parameter)
-        return found | dict(zip(added, -residuals[len(self.model.variables) :], strict=True))
+    found = dict(model.steady_state(parameters))
+    added = list(extended.variables)[len(model.variables) :]
+    values = np.array([*(found[name] for name in model.variables), *(0.0 for _ in added)], dtype=float)
+    every_parameter = [float({**found, **parameters}[name]) for name in model.parameter_names]
+    residuals = extended.compiled.residuals_at_rest(values, every_parameter)
+    return found | dict(zip(added, -residuals[len(model.variables) :], strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,15 +112,12 @@ class Specification:
         added = {name: series.expression for name, series in self.observables.items() if series.expression}
         if not added:
             return self.model
-        extended = replace(
-            self.model,
-            variables={**self.model.variables, **{name: Variable(text, "absolute") for name, text in added.items()}},
-            equations={
-                **self.model.equations,
-                **{f"observable {name}": f"{name} = {text}" for name, text in added.items()},
-            },
-        )
-        return replace(extended, steady_state=_SteadyStateWithSeries(self.model, extended))
+        variables, equations = dict(self.model.variables), dict(self.model.equations)
+        for name, text in added.items():
+            variables[name] = Variable(text, "absolute")
+            equations[f"observable {name}"] = f"{name} = {text}"
+        extended = replace(self.model, variables=variables, equations=equations)
+        return replace(extended, steady_state=partial(_steady_state_with_series, self.model, extended))
 
     @cached_property
     def observed_rows(self) -> Integers:

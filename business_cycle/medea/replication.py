@@ -111,9 +111,8 @@ def _determinacy_table() -> pd.DataFrame:
 
 def _transition(variant: str, experiment: str) -> pd.DataFrame:
     start = steady_state(VARIANTS[variant])
-    return perfect_foresight(start, paper_experiment(start, experiment), 600).deviations.loc[
-        :80, list(start.model.headline)
-    ]
+    path = perfect_foresight(start, paper_experiment(start, experiment), 600)
+    return path.deviations.loc[:80, list(start.model.headline)]
 
 
 def replicate() -> Replication:
