@@ -11,6 +11,14 @@ from business_cycle.engine.errors import ModelError, ParameterError, UnknownShoc
 from business_cycle.engine.parsing import EquationText
 from olg_support.errors import InputError, suggestion
 
+# Common ranges, given as in Parameter(0.6, "habit", *BELOW_ONE).
+Range = tuple[float, float, Literal["[]", "[)", "(]", "()"]]
+POSITIVE: Range = (0, math.inf, "()")
+NOT_NEGATIVE: Range = (0, math.inf, "[)")
+SHARE: Range = (0, 1, "[]")
+BELOW_ONE: Range = (0, 1, "[)")
+INSIDE_ONE: Range = (0, 1, "()")
+
 
 @dataclass(frozen=True)
 class Variable:

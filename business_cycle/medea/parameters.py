@@ -2,16 +2,10 @@
 
 import math
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from business_cycle.engine.model import Parameter
+from business_cycle.engine.model import BELOW_ONE, INSIDE_ONE, NOT_NEGATIVE, POSITIVE, SHARE, Parameter, Range
 
-Range = tuple[float, float, Literal["[]", "[)", "(]", "()"]]
-POSITIVE: Range = (0, math.inf, "()")
-NOT_NEGATIVE: Range = (0, math.inf, "[)")
-SHARE: Range = (0, 1, "[]")
-BELOW_ONE: Range = (0, 1, "[)")
-INSIDE_ONE: Range = (0, 1, "()")
 ELASTICITY: Range = (1, math.inf, "()")
 PERSISTENCE: Range = (-1, 1, "()")
 GROWTH: Range = (-0.1, 0.1, "[]")

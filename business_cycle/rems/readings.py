@@ -4,89 +4,74 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from business_cycle.engine.errors import ParameterError
-from business_cycle.engine.model import Model, Parameter, Shock
+from business_cycle.engine.model import BELOW_ONE, INSIDE_ONE, POSITIVE, Model, Parameter, Range, Shock
 from business_cycle.rems.equations import AS_PRINTED, CHANGE_R, CHANGE_T, EQUATIONS, SHORTHAND, VARIABLES
 from business_cycle.rems.published import TABLE_2
 
-
-def _positive(value: float, description: str) -> Parameter:
-    return Parameter(value, description, 0, ends="()")
-
-
-def _share(value: float, description: str) -> Parameter:
-    return Parameter(value, description, 0, 1, "()")
-
-
-def _fraction(value: float, description: str) -> Parameter:
-    return Parameter(value, description, 0, 1, "[)")
-
-
-def _tax(value: float, description: str) -> Parameter:
-    return Parameter(value, description, -1, 1, "()")
-
+TAX: Range = (-1, 1, "()")
 
 PRINTED = {
-    "beta": _share(0.9908, "discount factor"),
-    "h": _fraction(0.6, "habit in consumption"),
-    "eta": _positive(2, "curvature of the utility of leisure"),
-    "T": _positive(1.369, "time endowment"),
-    "phi1": _positive(2.9483, "weight of leisure when employed"),
-    "phi2": _positive(2.2389, "weight of leisure when searching"),
-    "chim": _positive(0.1987, "weight of money"),
-    "lr": _fraction(0.5, "share of rule-of-thumb households"),
+    "beta": Parameter(0.9908, "discount factor", *INSIDE_ONE),
+    "h": Parameter(0.6, "habit in consumption", *BELOW_ONE),
+    "eta": Parameter(2, "curvature of the utility of leisure", *POSITIVE),
+    "T": Parameter(1.369, "time endowment", *POSITIVE),
+    "phi1": Parameter(2.9483, "weight of leisure when employed", *POSITIVE),
+    "phi2": Parameter(2.2389, "weight of leisure when searching", *POSITIVE),
+    "chim": Parameter(0.1987, "weight of money", *POSITIVE),
+    "lr": Parameter(0.5, "share of rule-of-thumb households", *BELOW_ONE),
     "gA": Parameter(1.0018, "gross growth of technology", 0.9, 1.1),
     "gN": Parameter(1.0047, "gross growth of the working-age population", 0.9, 1.1),
-    "alpha": _share(0.5938, "labour elasticity of output"),
-    "zeta": _fraction(0.06, "public-capital elasticity of output"),
-    "a": _share(0.9985, "weight of capital against energy"),
+    "alpha": Parameter(0.5938, "labour elasticity of output", *INSIDE_ONE),
+    "zeta": Parameter(0.06, "public-capital elasticity of output", *BELOW_ONE),
+    "a": Parameter(0.9985, "weight of capital against energy", *INSIDE_ONE),
     "rho": Parameter(0.9571, "complementarity of capital and energy", -1, ends="()"),
     "phi": Parameter(5.5, "installation cost of capital", 0),
-    "delta": _fraction(0.0141, "depreciation of private capital"),
-    "deltap": _fraction(0.0105, "depreciation of public capital"),
+    "delta": Parameter(0.0141, "depreciation of private capital", *BELOW_ONE),
+    "deltap": Parameter(0.0105, "depreciation of public capital", *BELOW_ONE),
     "kf": Parameter(0.273, "fixed cost", 0),
     "mcbar": Parameter(0.7961, "marginal cost at rest, one over the mark-up", 0, 1, "(]"),
-    "chi1": _positive(0.6115, "scale of matching"),
-    "chi2": _share(0.5725, "vacancy elasticity of matches"),
+    "chi1": Parameter(0.6115, "scale of matching", *POSITIVE),
+    "chi2": Parameter(0.5725, "vacancy elasticity of matches", *INSIDE_ONE),
     "s": Parameter(0.26, "share of the non-employed who search", 0, 1, "(]"),
-    "sigma": _share(0.018, "separation rate"),
-    "kv": _positive(1.4966, "cost of a vacancy"),
-    "lw": _share(0.4274, "worker's bargaining weight"),
+    "sigma": Parameter(0.018, "separation rate", *INSIDE_ONE),
+    "kv": Parameter(1.4966, "cost of a vacancy", *POSITIVE),
+    "lw": Parameter(0.4274, "worker's bargaining weight", *INSIDE_ONE),
     "rr": Parameter(0.3832, "replacement rate of benefits", 0, 1),
-    "l2bar": _positive(0.2183, "search time at rest"),
+    "l2bar": Parameter(0.2183, "search time at rest", *POSITIVE),
     "phie": Parameter(25, "response of search to GDP growth", 0),
-    "rhoe": _fraction(0.85, "inertia of search"),
-    "rhow": _fraction(0.76, "inertia of wages"),
+    "rhoe": Parameter(0.85, "inertia of search", *BELOW_ONE),
+    "rhow": Parameter(0.76, "inertia of wages", *BELOW_ONE),
     "bf": Parameter(0.4965, "weight of expected inflation", 0, 1),
     "bb": Parameter(0.5035, "weight of past inflation", 0, 1),
-    "lam": _positive(0.2006, "slope of the Phillips curve"),
-    "tc": _tax(0.1069, "consumption tax"),
-    "tl": _tax(0.1107, "labour income tax"),
-    "tk": _tax(0.208, "capital income tax"),
-    "tsc": _tax(0.2215, "social contributions"),
+    "lam": Parameter(0.2006, "slope of the Phillips curve", *POSITIVE),
+    "tc": Parameter(0.1069, "consumption tax", *TAX),
+    "tl": Parameter(0.1107, "labour income tax", *TAX),
+    "tk": Parameter(0.208, "capital income tax", *TAX),
+    "tsc": Parameter(0.2215, "social contributions", *TAX),
     "te": Parameter(0.2, "energy tax", -1, ends="()"),
     "trhr": Parameter(0.0067, "lump-sum tax on rule-of-thumb households"),
-    "gcbar": _positive(0.0905, "public consumption at rest, in goods"),
-    "gi": _positive(0.0173, "public investment, in goods"),
-    "tr": _fraction(0.1381, "social transfers over GDP"),
+    "gcbar": Parameter(0.0905, "public consumption at rest, in goods", *POSITIVE),
+    "gi": Parameter(0.0173, "public investment, in goods", *POSITIVE),
+    "tr": Parameter(0.1381, "social transfers over GDP", *BELOW_ONE),
     "bbar": Parameter(2.4, "target of debt over quarterly GDP"),
     "psi1": Parameter(0.01, "response of the lump-sum tax to the debt ratio", 0),
     "psi2": Parameter(0.2, "response of the lump-sum tax to the change in the debt ratio", 0),
-    "rhor": _fraction(0.75, "inertia of the union's interest rate"),
+    "rhor": Parameter(0.75, "inertia of the union's interest rate", *BELOW_ONE),
     "gpi": Parameter(1.75, "response of the union's interest rate to inflation", 0),
-    "wsp": _fraction(0.1, "weight of Spain in the union's inflation"),
+    "wsp": Parameter(0.1, "weight of Spain in the union's inflation", *BELOW_ONE),
     "phib": Parameter(0.006, "response of the risk premium to foreign debt", 0),
-    "pe": _positive(0.862, "price of energy"),
+    "pe": Parameter(0.862, "price of energy", *POSITIVE),
     "ae": Parameter(0.498, "imported share of energy", 0, 1),
     "aem": Parameter(0.1049, "weight of energy in import prices", 0, 1),
-    "oc": _share(0.093, "weight of imports in consumption"),
-    "oi": _share(0.1381, "weight of imports in investment"),
-    "sc": _positive(1.2063, "elasticity between home and imported consumption"),
-    "si": _positive(0.9305, "elasticity between home and imported investment"),
-    "kih": _positive(1, "scale of home investment goods, not in the paper"),
-    "xs": _positive(0.0142, "scale of exports"),
-    "sx": _positive(1.3, "price elasticity of exports"),
+    "oc": Parameter(0.093, "weight of imports in consumption", *INSIDE_ONE),
+    "oi": Parameter(0.1381, "weight of imports in investment", *INSIDE_ONE),
+    "sc": Parameter(1.2063, "elasticity between home and imported consumption", *POSITIVE),
+    "si": Parameter(0.9305, "elasticity between home and imported investment", *POSITIVE),
+    "kih": Parameter(1, "scale of home investment goods, not in the paper", *POSITIVE),
+    "xs": Parameter(0.0142, "scale of exports", *POSITIVE),
+    "sx": Parameter(1.3, "price elasticity of exports", *POSITIVE),
     "ptm": Parameter(0.5767, "pricing to market", 0, 1),
-    "yw": _positive(7.7855, "world demand"),
+    "yw": Parameter(7.7855, "world demand", *POSITIVE),
     "rhoz": Parameter(0.9, "persistence of productivity", -1, 1, "()"),
     "rhog": Parameter(0.9, "persistence of public consumption", -1, 1, "()"),
     "sdz": Parameter(0.01, "size of the productivity shock, illustrative", 0),
