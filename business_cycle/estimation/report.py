@@ -1,6 +1,5 @@
 """The HTML page and the exported tables of a stored estimate. Nothing here solves anything."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -11,11 +10,7 @@ from business_cycle.estimation.printing import account, cautions, posterior_tabl
 from business_cycle.estimation.storage import load_estimate, load_findings
 from olg_support.page import Page
 
-_VIEWS: dict[str, Callable[..., views.View]] = {
-    "shocks": views.shocks_view,
-    "decomposition": views.decomposition_view,
-    "forecast": views.forecast_view,
-}
+_VIEWS = {"shocks": views.shocks, "decomposition": views.decomposition, "forecast": views.forecast}
 
 
 def estimate_page(path: str | Path) -> Page:
@@ -43,7 +38,7 @@ def estimate_page(path: str | Path) -> Page:
         page.heading("Impulse responses")
         responses = load_findings(path, estimate, "responses")
         for shock in views.active_shocks(series["shocks"]):
-            view = views.responses_view(estimate, responses[shock], shock)
+            view = views.responses(estimate, shock, responses[shock])
             page.figure(f"responses-{shock}", view.draw(), f"{view.title}. {view.remark}")
         for heading, table in load_findings(path, estimate, "paper").items():
             page.heading(heading)

@@ -1,4 +1,7 @@
-"""Each analysis of an estimate as people see it: a full table, a short one, and a figure."""
+"""Each analysis of an estimate as people see it: a full table, a short one, and a figure.
+
+A view computes its full table from the `options`, unless it is given the `table` that an estimate's file stores.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -57,11 +60,8 @@ def active_shocks(innovations: pd.DataFrame) -> pd.DataFrame:
     return innovations.loc[:, innovations.abs().max() > 1e-14]
 
 
-def shocks(estimate: Estimate, **options: Any) -> View:
-    return shocks_view(estimate, history.smoothed_shocks(estimate, **options))
-
-
-def shocks_view(estimate: Estimate, table: pd.DataFrame) -> View:
+def shocks(estimate: Estimate, table: pd.DataFrame | None = None, **options: Any) -> View:
+    table = history.smoothed_shocks(estimate, **options) if table is None else table
     active = active_shocks(table)
     titles = {name: f"{shock.description} ({name})" for name, shock in estimate.specification.model.shocks.items()}
     summary = pd.DataFrame(
@@ -78,14 +78,11 @@ def shocks_view(estimate: Estimate, table: pd.DataFrame) -> View:
     return View("Smoothed shocks", table, summary, remark, draw)
 
 
-def decomposition(estimate: Estimate, series: str | None, spans: Sequence[history.Span] = (), **options: Any) -> View:
-    return decomposition_view(estimate, history.decompose(estimate, series, **options), series, spans)
-
-
-def decomposition_view(
-    estimate: Estimate, table: pd.DataFrame, series: str | None = None, spans: Sequence[history.Span] = ()
+def decomposition(
+    estimate: Estimate, table: pd.DataFrame | None = None, spans: Sequence[history.Span] = (), **options: Any
 ) -> View:
-    name = series or estimate.data.columns[0]
+    table = history.decompose(estimate, **options) if table is None else table
+    name = options.get("series") or estimate.data.columns[0]
     is_rate = estimate.specification.observables[name].kind != "level"
     scaled, units = (400 * table, "percentage points a year") if is_rate else (100 * table, "100 x the series")
     quarters = table.index.astype(str)
@@ -107,20 +104,16 @@ def counterfactual(estimate: Estimate, shock: str, level: float = LEVEL, **chang
     return View(f"Another path for {shock}", table, summary, remark, draw)
 
 
-def forecast(estimate: Estimate, level: float = LEVEL, **options: Any) -> View:
-    return forecast_view(estimate, outlook.forecast(estimate, level=level, **options), level)
-
-
-def forecast_view(estimate: Estimate, table: pd.DataFrame, level: float = LEVEL) -> View:
+def forecast(estimate: Estimate, table: pd.DataFrame | None = None, level: float = LEVEL, **options: Any) -> View:
+    table = outlook.forecast(estimate, level=level, **options) if table is None else table
     draw = partial(figures.band_figure, table, series_titles(estimate), QUARTERLY, estimate.data.tail(24))
     return View("Forecast", table, _at_horizons(table), f"Means and {level:.0%} bands, as {QUARTERLY}.", draw)
 
 
-def responses(estimate: Estimate, shock: str, level: float = LEVEL, **options: Any) -> View:
-    return responses_view(estimate, outlook.responses(estimate, shock, level=level, **options), shock, level)
-
-
-def responses_view(estimate: Estimate, table: pd.DataFrame, shock: str, level: float = LEVEL) -> View:
+def responses(
+    estimate: Estimate, shock: str, table: pd.DataFrame | None = None, level: float = LEVEL, **options: Any
+) -> View:
+    table = outlook.responses(estimate, shock, level=level, **options) if table is None else table
     title = f"Responses to {estimate.specification.model.shocks[shock].description} ({shock})"
     remark = f"Percent or points after one standard deviation: means and {level:.0%} bands."
     draw = partial(figures.band_figure, table, series_titles(estimate), "% or pp")
