@@ -46,8 +46,7 @@ class Family:
 def family(name: str) -> Family:
     if name.lower() not in MODELS:
         raise InputError(f'There is no quarterly model "{name}". {suggestion(name, MODELS)}')
-    found: Family = import_module(MODELS[name.lower()]).FAMILY
-    return found
+    return import_module(MODELS[name.lower()]).FAMILY
 
 
 def load_model(name: str, variant: str | None = None) -> Model:

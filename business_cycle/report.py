@@ -92,9 +92,8 @@ def run_tables(path: str | Path) -> dict[str, pd.DataFrame]:
     if result.moments is not None:
         tables["moments"] = result.moments
     tables |= {"variables": result.variables, "parameters": result.parameters}
-    tables["notes"] = pd.DataFrame(
-        index=pd.Index(filter(None, [*result.warnings, *result.notes, result.moments_title]), name="note")
-    )
+    notes = filter(None, [*result.warnings, *result.notes, result.moments_title])
+    tables["notes"] = pd.DataFrame(index=pd.Index(notes, name="note"))
 
     def labelled(frame: pd.DataFrame) -> pd.DataFrame:
         frame = frame.reset_index()

@@ -52,9 +52,8 @@ class CompiledEquations:
             )
         except (ArithmeticError, ValueError):
             # Arrays confine the fault to the equations that have it.
-            return self._along(
-                function, count, np.tile(values, (3, 1)), np.zeros((1, len(self._no_shocks))), parameters
-            )[0]
+            path, shocks = np.tile(values, (3, 1)), np.zeros((1, len(self._no_shocks)))
+            return self._along(function, count, path, shocks, parameters)[0]
 
     def residuals_at_rest(self, values: Floats, parameters: Sequence[float]) -> Floats:
         return self._at_rest("residuals", self.size, values, parameters)

@@ -96,9 +96,8 @@ class _Reader:
         fractions = rates.where(marked, rates / 100)
         if (fractions.abs() >= 1).any():
             at = fractions.abs().idxmax()
-            raise self.table.error(
-                self.rows[at], column, f"{rates[at]:g} is not a rate in percent a year, such as 4.5."
-            )
+            message = f"{rates[at]:g} is not a rate in percent a year, such as 4.5."
+            raise self.table.error(self.rows[at], column, message)
         return np.log1p(fractions) / 4
 
     def observable(self, name: str, observable: Observable, quarters: pd.PeriodIndex) -> pd.Series:
@@ -161,10 +160,8 @@ def read_data(
     first = as_quarter(start) if start else min(rows) + int(needs_lag)
     last = as_quarter(end) if end else max(rows)
     if not min(rows) <= first <= last <= max(rows):
-        message = (
-            f"the sample {first} to {last} is not within the file's {min(rows)} to {max(rows)}. Choose one that is."
-        )
-        raise table.error(None, None, message)
+        message = f"the sample {first} to {last} is not within the file's {min(rows)} to {max(rows)}."
+        raise table.error(None, None, f"{message} Choose one that is.")
     beside = max((date for date in rows if date <= first - int(needs_lag)), default=first)
     beyond = min(date for date in rows if date >= last)
     require_consecutive(pd.PeriodIndex(sorted(date for date in rows if beside <= date <= beyond)), table.source)

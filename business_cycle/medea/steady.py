@@ -68,10 +68,8 @@ def balanced_growth(parameters: Mapping[str, float]) -> dict[str, float]:
     home_in_c, imports_in_c = p.nc * pc**p.epsc, (1 - p.nc) * (pM / pc) ** -p.epsc
     home_in_i, imports_in_i = p.ni * pi**p.epsi, (1 - p.ni) * (pM / pi) ** -p.epsi
     exports_per_import = exported.dispersion * imported.dispersion / px
-    goods_per_c, goods_per_i = (
-        home_in_c + exports_per_import * imports_in_c,
-        home_in_i + exports_per_import * imports_in_i,
-    )
+    goods_per_c = home_in_c + exports_per_import * imports_in_c
+    goods_per_i = home_in_i + exports_per_import * imports_in_i
     capital_per_hour = p.alpha / (1 - p.alpha) * w / r * z * mu
     gross_output_per_hour = A / z * capital_per_hour**p.alpha
     investment_per_hour = (gL - (1 - p.delta) / (z * mu)) * capital_per_hour

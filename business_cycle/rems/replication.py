@@ -34,9 +34,8 @@ class Claim:
 
 
 def _near(figure: str, measure: Measure, value: float, tolerance: float, published: str = "") -> Claim:
-    return Claim(
-        figure, measure, published or f"{value:g}", value - tolerance, value + tolerance, f"within {tolerance:g}"
-    )
+    lowest, highest = value - tolerance, value + tolerance
+    return Claim(figure, measure, published or f"{value:g}", lowest, highest, f"within {tolerance:g}")
 
 
 def _rises(figure: str, variable: str) -> Claim:
