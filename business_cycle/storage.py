@@ -28,7 +28,7 @@ def save_result(result: Result, path: str | Path, overwrite: bool = False) -> No
         for name in _TEXTS:
             file.attrs[name] = getattr(result, name)
         for name in _LISTS:
-            file[name] = text_array(getattr(result, name))
+            file.create_dataset(name, data=text_array(getattr(result, name)))
         for name in _FRAMES:
             if (frame := getattr(result, name)) is not None:
                 write_frame(file, name, frame.reset_index())
@@ -45,7 +45,7 @@ def load_result(path: str | Path) -> Result:
 def save_replication(replication: Replication, path: str | Path, overwrite: bool = False) -> None:
     with write_hdf5(path, REPLICATION_FORMAT, REPLICATION_VERSION, overwrite) as file:
         file.attrs["title"] = replication.title
-        file["notes"] = text_array(replication.notes)
+        file.create_dataset("notes", data=text_array(replication.notes))
         tables, responses = (file.create_group(name, track_order=True) for name in ("tables", "responses"))
         for number, (title, frame) in enumerate(replication.tables.items(), start=1):
             table = write_frame(tables, str(number), frame)
