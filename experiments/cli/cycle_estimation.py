@@ -111,7 +111,7 @@ def register(subcommands: Any) -> None:
     responses = _analysis(subcommands, "responses", "impulse responses with posterior bands")
     responses.add_argument("shock", metavar="SHOCK")
     responses.add_argument(
-        "--show", dest="variables", nargs="+", metavar="VARIABLE", help="default: the observed series"
+        "--show", dest="variables", nargs="+", default=[], metavar="VARIABLE", help="default: the observed series"
     )
     responses.add_argument("--quarters", type=int, default=20, metavar="N", help="default: 20")
 
