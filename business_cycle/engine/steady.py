@@ -46,7 +46,7 @@ def continuation(
     while reached < 1 and stride >= smallest:
         share = min(1.0, reached + stride)
         found = step(share, point)
-        if found is not None and (negative := wrong_sign(model, np.atleast_2d(found).min(axis=0))):
+        if found is not None and (negative := wrong_sign(model, found.min(axis=0) if found.ndim > 1 else found)):
             found, obstacle = None, f" Beyond it, {negative}."
         if found is None:
             stride = (share - reached) / 2
