@@ -1,4 +1,7 @@
-"""Each analysis of an estimate as people see it: a full table, a short one, and a figure."""
+"""Each analysis of an estimate as people see it: a full table, a short one, and a figure.
+
+A view computes its full table from the `options`, unless it is given the `table` that an estimate's file stores.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,9 +11,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from business_cycle.estimation import figures, history, outlook
-from business_cycle.estimation.bands import DRAWS, LEVEL
-from business_cycle.estimation.result import Estimate
+from business_cycle.estimation import figures, history, outlook, printing
+from business_cycle.estimation.diagnostics import convergence
+from business_cycle.estimation.result import LEVEL, Estimate
+from business_cycle.printing import paragraphs, section
 
 QUARTERLY = "100 x the series (% a quarter, for rates)"
 
@@ -25,9 +29,14 @@ class View:
     remark: str
     draw: Callable[[], Figure]
 
-    @property
-    def flat_table(self) -> pd.DataFrame:
-        return flat(self.table)
+
+def view_text(estimate: Estimate, view: View) -> str:
+    parts = [
+        paragraphs([printing.title(estimate)]),
+        section(view.title, view.summary, view.remark),
+        paragraphs(printing.cautions(estimate, convergence(estimate))),
+    ]
+    return "\n\n".join(filter(None, parts))
 
 
 def flat(table: pd.DataFrame) -> pd.DataFrame:
@@ -51,11 +60,8 @@ def active_shocks(innovations: pd.DataFrame) -> pd.DataFrame:
     return innovations.loc[:, innovations.abs().max() > 1e-14]
 
 
-def shocks(estimate: Estimate, draws: int = DRAWS) -> View:
-    return shocks_view(estimate, history.smoothed_shocks(estimate, draws))
-
-
-def shocks_view(estimate: Estimate, table: pd.DataFrame) -> View:
+def shocks(estimate: Estimate, table: pd.DataFrame | None = None, **options: Any) -> View:
+    table = history.smoothed_shocks(estimate, **options) if table is None else table
     active = active_shocks(table)
     titles = {name: f"{shock.description} ({name})" for name, shock in estimate.specification.model.shocks.items()}
     summary = pd.DataFrame(
@@ -68,25 +74,15 @@ def shocks_view(estimate: Estimate, table: pd.DataFrame) -> View:
         }
     )
     remark = "Posterior means of the innovations, times 100. The model assumes no mean and no autocorrelation."
-    return View(
-        "Smoothed shocks", table, summary, remark, partial(figures.series_figure, active, titles, "100 x shock")
-    )
+    draw = partial(figures.series_figure, active, titles, "100 x shock")
+    return View("Smoothed shocks", table, summary, remark, draw)
 
 
 def decomposition(
-    estimate: Estimate,
-    series: str | None = None,
-    by_shock: bool = False,
-    spans: Sequence[history.Span] = (),
-    draws: int = DRAWS,
+    estimate: Estimate, table: pd.DataFrame | None = None, spans: Sequence[history.Span] = (), **options: Any
 ) -> View:
-    return decomposition_view(estimate, history.decompose(estimate, series, by_shock, draws), series, spans)
-
-
-def decomposition_view(
-    estimate: Estimate, table: pd.DataFrame, series: str | None = None, spans: Sequence[history.Span] = ()
-) -> View:
-    name = series or estimate.data.columns[0]
+    table = history.decompose(estimate, **options) if table is None else table
+    name = options.get("series") or estimate.data.columns[0]
     is_rate = estimate.specification.observables[name].kind != "level"
     scaled, units = (400 * table, "percentage points a year") if is_rate else (100 * table, "100 x the series")
     quarters = table.index.astype(str)
@@ -108,20 +104,16 @@ def counterfactual(estimate: Estimate, shock: str, level: float = LEVEL, **chang
     return View(f"Another path for {shock}", table, summary, remark, draw)
 
 
-def forecast(estimate: Estimate, level: float = LEVEL, **options: Any) -> View:
-    return forecast_view(estimate, outlook.forecast(estimate, level=level, **options), level)
-
-
-def forecast_view(estimate: Estimate, table: pd.DataFrame, level: float = LEVEL) -> View:
+def forecast(estimate: Estimate, table: pd.DataFrame | None = None, level: float = LEVEL, **options: Any) -> View:
+    table = outlook.forecast(estimate, level=level, **options) if table is None else table
     draw = partial(figures.band_figure, table, series_titles(estimate), QUARTERLY, estimate.data.tail(24))
     return View("Forecast", table, _at_horizons(table), f"Means and {level:.0%} bands, as {QUARTERLY}.", draw)
 
 
-def responses(estimate: Estimate, shock: str, level: float = LEVEL, **options: Any) -> View:
-    return responses_view(estimate, outlook.responses(estimate, shock, level=level, **options), shock, level)
-
-
-def responses_view(estimate: Estimate, table: pd.DataFrame, shock: str, level: float = LEVEL) -> View:
+def responses(
+    estimate: Estimate, shock: str, table: pd.DataFrame | None = None, level: float = LEVEL, **options: Any
+) -> View:
+    table = outlook.responses(estimate, shock, level=level, **options) if table is None else table
     title = f"Responses to {estimate.specification.model.shocks[shock].description} ({shock})"
     remark = f"Percent or points after one standard deviation: means and {level:.0%} bands."
     draw = partial(figures.band_figure, table, series_titles(estimate), "% or pp")
