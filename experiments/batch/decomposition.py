@@ -15,6 +15,7 @@ from experiments.batch.shapley import shapley_shares
 from experiments.batch.storage import Batch
 from experiments.scenario import News, Scenario, load_scenario, values
 from experiments.scenario.schema import MOST_GROUPS
+from experiments.units import label_and_unit, shown
 from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError, SolveError, located, suggestion
 
@@ -30,7 +31,8 @@ _NOISE = 1e-7
 class Decomposition(Batch):
     """Each point is a coalition, with every aggregate in every year. None takes the variable or year asked for."""
 
-    format = "olg-decomposition"
+    format, title, figure_name = "olg-decomposition", "Decomposition", "shares"
+    caption = "The parts of the change, and each group's share over time."
 
     @property
     def groups(self) -> list[str]:
@@ -101,6 +103,27 @@ class Decomposition(Batch):
             if self.name == PAPER_SCENARIO and closure == _PAPER_SETTINGS["closure"]:
                 notes[-1] += " Under the paper's fiscal rule, no equilibrium is found without immigration."
         return notes
+
+    def summary_decimals(self) -> int:
+        """Enough for the shares of a small change."""
+        from olg_support.table_text import decimals_for
+
+        return decimals_for(shown(self.labels[self.variable]).scale * self.shares()["share"])
+
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        variable, bridge, shares = self.labels[self.variable], self.bridge(), self.shares()
+        scale, worth = shown(variable).scale, self.paths(self.variable)[self.year]
+        columns = {
+            "group": [*shares.index, "All groups"],
+            "share": [*(scale * shares["share"]), scale * (worth.iloc[-1] - worth.iloc[0])],
+            "% of all": [*(100 * shares["fraction"]), 100 * shares["fraction"].sum(min_count=1)],
+            "if added first": [*(scale * shares["first"]), float("nan")],
+            "if added last": [*(scale * shares["last"]), float("nan")],
+        }
+        return {
+            label_and_unit(variable): bridge[["part"]].assign(value=scale * bridge["value"]),
+            f"Shapley shares in {self.year}": pd.DataFrame(columns),
+        }
 
 
 def decompose(

@@ -8,7 +8,6 @@ import pandas as pd
 
 from experiments.batch.decomposition import Decomposition
 from experiments.batch.outcome import SOLVED
-from experiments.batch.summaries import summary_decimals, summary_tables
 from experiments.batch.sweeping import Sweep
 from experiments.batch.uncertainty import Draws
 from olg_support.errors import InputError
@@ -18,15 +17,6 @@ if TYPE_CHECKING:
     from olg_support.page import Page
 
 _MOST_FAILURES_LISTED = 50
-_PARTS = {
-    Sweep.format: (
-        "Sweep",
-        "sensitivity",
-        "Each result against each key, with the share of variance that it explains.",
-    ),
-    Draws.format: ("Demographic uncertainty", "fans", "Bands hold the central share of the draws that solved."),
-    Decomposition.format: ("Decomposition", "shares", "The parts of the change, and each group's share over time."),
-}
 
 
 def load_batch(path: str | PathLike[str]) -> Sweep | Draws | Decomposition:
@@ -42,17 +32,16 @@ def report_page(path: str | PathLike[str]) -> "Page":
     from olg_support.page import Page
 
     batch = load_batch(path)
-    title, figure_name, caption = _PARTS[batch.format]
-    page = Page(f"{title}: {batch.name}")
+    page = Page(f"{batch.title}: {batch.name}")
     tally, *notes = batch.notes()
     (page.paragraph if batch.solved == batch.count else page.warning)(tally)
     for note in notes:
         page.paragraph(note)
     if batch.solved:
         page.heading("Results")
-        page.figure(figure_name, batch.figure(), caption)
-    for caption, table in summary_tables(batch).items():
-        page.table(table, caption, decimals=summary_decimals(batch))
+        page.figure(batch.figure_name, batch.figure(), batch.caption)
+    for caption, table in batch.summary_tables().items():
+        page.table(table, caption, decimals=batch.summary_decimals())
 
     points = batch.points
     for heading, rows in (

@@ -19,6 +19,7 @@ import pandas as pd
 from experiments.batch.job import Job, Task
 from experiments.batch.journal import Journal, journal_path
 from experiments.batch.outcome import SOLVED, STATUSES, Outcome
+from experiments.units import shown
 from olg.economy.parameters import QUANTITIES
 from olg.results.variables import AGGREGATES, Variable
 from olg_support import __version__
@@ -114,6 +115,9 @@ class Batch(ABC):
     """A stored batch. It reads from its file only what is asked for, and points that did not solve hold NaN."""
 
     format: ClassVar[str]
+    title: ClassVar[str]
+    figure_name: ClassVar[str]
+    caption: ClassVar[str]
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path).absolute()
@@ -144,6 +148,19 @@ class Batch(ABC):
     @abstractmethod
     def notes(self) -> list[str]:
         """Paragraphs on how it was made and what it leaves out. The first counts the points."""
+
+    @abstractmethod
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        """Its own part of `summary_tables`."""
+
+    def summary_tables(self) -> dict[str, pd.DataFrame]:
+        """What the terminal and the report show, by title, in per cent where that is usual."""
+        outcomes = {} if self.solved == self.count else {"Outcomes": self.statuses}
+        return outcomes | (self._summaries() if self.solved else {})
+
+    def summary_decimals(self) -> int:
+        """Enough for levels, which lie below 1."""
+        return 3
 
     @cached_property
     def points(self) -> pd.DataFrame:
@@ -197,6 +214,13 @@ class Batch(ABC):
     def _table(self, name: str) -> pd.DataFrame:
         with self._file() as file:
             return read_frame(file[name]).drop(columns="point", errors="ignore").iloc[1:].set_axis(self._index)
+
+    def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table whose index is of variables, as it is shown, with their names and units in front."""
+        units = [shown(self.labels[name]) for name in table.index]
+        table = table.mul([unit.scale for unit in units], axis=0)
+        table.insert(0, "unit", [unit.unit if len(unit.unit) <= 20 else "level" for unit in units])
+        return table.rename_axis("variable").reset_index()
 
     def _chosen(self, variables: Iterable[str], by_default: int) -> list[str]:
         """One name or several, or else the first few in the file."""

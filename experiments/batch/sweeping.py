@@ -30,7 +30,8 @@ _SMALL_SAMPLE = 100
 class Sweep(Batch):
     """A finished sweep. `points` has a column for each key that was varied."""
 
-    format = "olg-sweep"
+    format, title, figure_name = "olg-sweep", "Sweep", "sensitivity"
+    caption = "Each result against each key, with the share of variance that it explains."
 
     @property
     def keys(self) -> list[str]:
@@ -85,6 +86,15 @@ class Sweep(Batch):
         if reference := self.diagnosis(0):
             notes.append(f"The scenario as it stands: {reference}")
         return notes
+
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        spread = self.at(self.year).agg(["min", "median", "max"]).T
+        spread.insert(0, "scenario", self.reference.loc[self.year])
+        tables = {f"Results in {self.year}, over the points that solved": self._labelled(spread)}
+        shares = 100 * self.sensitivity().dropna(how="all")
+        if len(self.keys) > 1 and len(shares):
+            tables[f"Per cent of the variance in {self.year} that each key explains alone"] = shares.reset_index()
+        return tables
 
 
 def sweep(

@@ -30,7 +30,8 @@ _PATHS = {"fertility": "fertility", "mortality": "mortality", "migration": "immi
 class Draws(Batch):
     """Finished draws. Each is a point, and `reference` is the scenario with none."""
 
-    format = "olg-draws"
+    format, title, figure_name = "olg-draws", "Demographic uncertainty", "fans"
+    caption = "Bands hold the central share of the draws that solved."
 
     def quantiles(self, variable: str, levels: Sequence[float] = QUANTILES) -> pd.DataFrame:
         """By year and level, over the draws that solved."""
@@ -75,6 +76,13 @@ class Draws(Batch):
                 "not centred on the scenario."
             )
         return notes
+
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        last, fans = int(self.years[-1]), self.fans()[["scenario", "p05", "p25", "p50", "p75", "p95"]]
+        return {
+            f"Percentiles in {year}, over the draws that solved": self._labelled(fans.xs(year, level="year"))
+            for year in sorted({min(round(self.settings["from"] + 40, -1), last), last})
+        }
 
     def _tally(self) -> str:
         failed, retried = self.count - self.solved, self.settings.get("retried", [])

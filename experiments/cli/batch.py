@@ -119,16 +119,14 @@ def _decompose(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace, solve: Callable[..., "Batch"], **options: Any) -> int:
-    from experiments.batch.summaries import summary_decimals, summary_tables
-
     scenario = experiments.load_scenario(arguments.scenario)
     stem = file_stem(scenario.name, 50) or "scenario"
     out = require_free(arguments.out or Path(f"{stem}-{arguments.command}.h5"), overwrite=True)
     figure = None if arguments.no_figure else arguments.figure or out.with_suffix(".png")
     options |= {"workers": arguments.workers, "scheduler": arguments.scheduler}
     batch = solve(scenario, out=out, figure=figure, overwrite=arguments.force, progress=True, **options)
-    for title, table in summary_tables(batch).items():
-        print_table(table, title, f".{summary_decimals(batch)}f")
+    for title, table in batch.summary_tables().items():
+        print_table(table, title, f".{batch.summary_decimals()}f")
     for note in batch.notes():
         print(textwrap.fill(note, 100, break_on_hyphens=False), end="\n\n")
     print(f"Wrote {out} and {figure}" if figure and batch.solved else f"Wrote {out}")
