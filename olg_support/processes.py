@@ -14,7 +14,7 @@ from functools import cache
 from itertools import islice
 from multiprocessing import Pipe, resource_tracker
 from threading import Thread
-from typing import Any, Self, TypeVar
+from typing import Any, TypeVar
 
 from olg_support.errors import InputError, OlgError
 
@@ -33,7 +33,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Workers:
+class Workers(ExitStack[None]):
     """Computes `function(shared, task)`, where each process calls `prepare` once for its `shared`.
 
     Use it in a `with` block. A `count` below 2 works in this process. If a worker dies, all are replaced and their
@@ -41,16 +41,10 @@ class Workers:
     """
 
     def __init__(self, prepare: Callable[[], Any], count: int, describe: Callable[[Any], str], advice: str) -> None:
+        super().__init__()
         self._prepare, self._count, self._describe, self._advice = prepare, count, describe, advice
         self._shared = cache(prepare)
         self._executor: Any = None
-        self._cleanup = ExitStack()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self._cleanup.close()
 
     def in_order(self, function: Callable[..., Result], tasks: Iterable[Task]) -> Iterator[Result]:
         """The result of each of a few tasks."""
@@ -87,7 +81,7 @@ class Workers:
         with suppress(BrokenExecutor):
             if self._executor:
                 return self._executor.submit(_run, function, task)
-        self._cleanup.close()
+        self.close()
         with _sheltered_start():
             self._executor = self._new_executor()
             return self._executor.submit(_run, function, task)  # the first task starts all the processes
@@ -103,11 +97,11 @@ class Workers:
                 f"The model cannot be sent to other processes ({error}). Define its functions at the top level of a "
                 "module, or use workers=1."
             ) from error
-        lifeline, _ = map(self._cleanup.enter_context, Pipe(duplex=False))
+        lifeline, _ = map(self.enter_context, Pipe(duplex=False))
         executor = loky.ProcessPoolExecutor(
             self._count, initializer=_start_worker, initargs=(parcel, lifeline), env=_ONE_THREAD
         )
-        self._cleanup.callback(executor.shutdown, kill_workers=True)
+        self.callback(executor.shutdown, kill_workers=True)
         return executor
 
 

@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import Any
 
@@ -61,21 +61,14 @@ def cluster_workers(job: Job, address: str) -> Iterator[Pool]:
                 raise
             raise OlgError(f"The Dask cluster at {address} failed ({error}). {_RESUME}") from None
 
-    with _quiet_client(), client:
+    # Dask logs a traceback when it loses its scheduler, which our own error reports.
+    logger = logging.getLogger("distributed.client")
+    with ExitStack() as restore, client:
+        restore.callback(setattr, logger, "disabled", logger.disabled)
+        logger.disabled = True
         if not threads():
             print(f"Waiting for a worker. Start one with: dask worker {address} --nthreads 1", file=sys.stderr)
         yield solve
-
-
-@contextmanager
-def _quiet_client() -> Iterator[None]:
-    """Dask logs a traceback when it loses its scheduler, which our own error reports."""
-    logger = logging.getLogger("distributed.client")
-    was_disabled, logger.disabled = logger.disabled, True
-    try:
-        yield
-    finally:
-        logger.disabled = was_disabled
 
 
 def _solve(parcel: bytes, client_version: str, task: Task) -> tuple[Task, Any]:

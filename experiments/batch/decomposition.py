@@ -146,7 +146,8 @@ def decompose(
     settings = study_settings(loaded, "decompose", arguments)
     if loaded == load_scenario(PAPER_SCENARIO):
         settings = _PAPER_SETTINGS | settings
-    groups = _groups(loaded, settings.get("groups"))
+    with located(loaded.source):
+        groups = _groups(loaded, settings.get("groups"))
     job = DecompositionJob(loaded, tuple(AGGREGATES), 1 << len(groups), groups, settings.get("closure"))
     year = reported_year(loaded, settings.get("year", min(job.first_year + 9, job.years[-1])), "decompose.year")
     if year < job.first_year:
@@ -164,19 +165,15 @@ def _all_news(scenario: Scenario) -> list[News]:
 def _groups(scenario: Scenario, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
     named = tuple(dict.fromkeys(news.group for news in _all_news(scenario) if news.group))
     if not named:
-        raise InputError(
-            f'{scenario.source}: no news has a group. Label each entry to compare, such as group = "pensions".'
-        )
-    for group in wanted or ():
-        if group not in named:
-            raise InputError(
-                f"{scenario.source}: no news has the group {values.shown(group)}. {suggestion(group, named)}"
-            )
+        raise InputError('no news has a group. Label each entry to compare, such as group = "pensions".')
     groups = wanted or named
+    for group in groups:
+        if group not in named:
+            raise InputError(f"no news has the group {values.shown(group)}. {suggestion(group, named)}")
     if len(groups) > MOST_GROUPS:
         raise InputError(
-            f"{scenario.source}: exact shares of {len(groups)} groups need 2^{len(groups)} equilibria, and the limit "
-            f"is {MOST_GROUPS} groups. Give related news the same group, or choose some with --group."
+            f"exact shares of {len(groups)} groups need 2^{len(groups)} equilibria, and the limit is {MOST_GROUPS} "
+            "groups. Give related news the same group, or choose some with --group."
         )
     return groups
 

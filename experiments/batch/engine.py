@@ -3,7 +3,7 @@
 import sys
 import weakref
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import islice
 from operator import call
@@ -56,28 +56,25 @@ def run_job(
     **solving: Any,
 ) -> Stored:
     """`view` is stored with the job's settings, but changes no point. The keywords are those of `RunOptions`."""
-
-    def run_into(path: Path) -> Stored:
+    with ExitStack() as cleanup:
+        if out is None:
+            out = Path(cleanup.enter_context(TemporaryDirectory(prefix="olg-", ignore_cleanup_errors=True)), "batch.h5")
+        path = Path(out)
         # A command killed in its last moments leaves its own finished file beside the journal.
-        replacing = overwrite or (path.is_file() and journal_path(path).exists() and _holds(path, kind, job))
-        require_free(path, replacing)
-        image_format = _image_format(Path(figure), path, replacing) if figure else ""
+        if not overwrite and path.is_file() and journal_path(path).exists():
+            with suppress(InputError):
+                overwrite = kind(path).fingerprint == job.fingerprint
+        require_free(path, overwrite)
+        image_format = _image_format(Path(figure), path, overwrite) if figure else ""
         with open_journal(journal_path(path), job.fingerprint) as journal:
             _solve(job, journal, **solving)
             retried = {"retried": journal.stalled(job.retries)} if job.retries else {}
-            write_batch(job, view | retried, journal, path, replacing)
+            write_batch(job, view | retried, journal, path, overwrite)
             result = kind(path)
             if figure and result.solved:
                 from olg_support.page import figure_bytes
 
-                write_bytes(Path(figure), figure_bytes(result.figure(), image_format), replacing)
-        return result
-
-    if out is not None:
-        return run_into(Path(out))
-    with ExitStack() as cleanup:
-        folder = cleanup.enter_context(TemporaryDirectory(prefix="olg-", ignore_cleanup_errors=True))
-        result = run_into(Path(folder, "batch.h5"))
+                write_bytes(Path(figure), figure_bytes(result.figure(), image_format), overwrite)
         weakref.finalize(result, cleanup.pop_all().close)
     return result
 
@@ -88,13 +85,6 @@ def _image_format(figure: Path, out: Path, overwrite: bool) -> str:
             f"The figure cannot be {figure}. Give it a name of its own, ending in {in_words(FIGURE_SUFFIXES)}."
         )
     return require_free(figure, overwrite).suffix[1:].lower()
-
-
-def _holds(path: Path, kind: type[Batch], job: Job) -> bool:
-    try:
-        return kind(path).fingerprint == job.fingerprint
-    except InputError:
-        return False
 
 
 def _solve(

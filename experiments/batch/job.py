@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -49,6 +49,8 @@ class Job(ABC):
     variables: tuple[str, ...]
     count: int
     """Points, apart from point 0."""
+    retries: int = field(default=0, kw_only=True)
+    """How many stalled points, the lowest first, get a thorough attempt."""
 
     @abstractmethod
     def settings(self) -> dict[str, Any]:
@@ -68,11 +70,6 @@ class Job(ABC):
     def columns(self) -> dict[str, type]:
         """The name of each input, and whether it is stored as float, bool or str."""
         return {}
-
-    @property
-    def retries(self) -> int:
-        """How many stalled points, the lowest first, get a thorough attempt."""
-        return 0
 
     def inputs(self) -> Iterator[tuple[Any, ...]]:
         """Of points 1 and on, made as they are needed."""

@@ -6,7 +6,7 @@ system lifts it when its holder dies.
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from experiments.batch.outcome import STALLED, Outcome
@@ -52,26 +52,24 @@ class Journal:
 @contextmanager
 def open_journal(path: Path, fingerprint: str) -> Iterator[Journal]:
     """The journal is deleted when the block ends, unless it ends early with points that a repeat could use."""
-    connection, journal, keep = None, None, True
+    keep = True
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        connection = sqlite3.connect(path, timeout=0, isolation_level=None)
-        journal = _claimed(connection, path, fingerprint)
-        try:
-            yield journal
-            keep = False
-        except SolveError:
-            keep = False  # the question has no answer, and a repeat would find the same
-            raise
-        finally:
-            keep = keep and len(journal) > 0
+        with closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as connection:
+            journal = _claimed(connection, path, fingerprint)
+            try:
+                yield journal
+                keep = False
+            except SolveError:
+                keep = False  # the question has no answer, and a repeat would find the same
+                raise
+            finally:
+                keep = keep and len(journal) > 0
     except sqlite3.Error as error:
         raise InputError(_explained(error, path)) from None
     except OSError as error:
         raise InputError(f"Cannot write in {path.parent}: {error.strerror or error}.") from None
     finally:
-        if connection is not None:
-            connection.close()
         if not keep:
             path.unlink(missing_ok=True)
 

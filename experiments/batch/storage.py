@@ -100,15 +100,12 @@ def _columns(file: h5py.File, name: str, kinds: dict[str, type], rows: int) -> l
     return [add_column(group, key, shape=(rows,), dtype=text if kind is str else kind) for key, kind in kinds.items()]
 
 
-def _described(task: Task, outcome: Outcome, job: Job) -> tuple[Any, ...]:
+def _described(task: Task, outcome: Outcome, job: Job) -> Iterator[Any]:
     kinds = job.columns.values()
-    given = task.inputs if task.point else [_NO_INPUT[kind] for kind in kinds]
-    inputs = [_as_text(value) if kind is str else value for value, kind in zip(given, kinds, strict=True)]
-    return (task.point, *inputs, outcome.status, outcome.problem_year, outcome.diagnosis)
-
-
-def _as_text(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    yield task.point
+    for value, kind in zip(task.inputs or [_NO_INPUT[kind] for kind in kinds], kinds, strict=True):
+        yield json.dumps(value, ensure_ascii=False) if kind is str and not isinstance(value, str) else value
+    yield from (outcome.status, outcome.problem_year, outcome.diagnosis)
 
 
 class Batch(ABC):

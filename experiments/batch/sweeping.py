@@ -165,18 +165,15 @@ class SweepJob(Job):
                 if key.startswith("targets."):
                     raise InputError(f"{key} has no effect without recalibration. Recalibrate, or vary a parameter.")
             start = _uncalibrated(start, start.economy.parameters)
-        for axis in self.design.axes:
-            section, _, name = axis.key.partition(".")
-            if section == "parameters" and name == self.scenario.economy.closure.instrument:
-                raise InputError(f"{axis.key} closes the baseline's budget, so its level is an outcome. Vary another.")
+        if (key := f"parameters.{self.scenario.economy.closure.instrument}") in self.columns:
+            raise InputError(f"{key} closes the baseline's budget, so its level is an outcome. Vary another.")
         refusals = []
         for inputs in self.design.probes():
             try:
                 load_scenario(self._changed(start, inputs))
+                return
             except InputError as error:
                 refusals.append(error)
-            else:
-                return
         raise InputError(f"No point that was tried is possible. The first: {refusals[0]}")
 
     def equilibria(self) -> Equilibria:

@@ -14,7 +14,7 @@ from experiments.batch.engine import RunOptions, run_job
 from experiments.batch.job import MAIN_VARIABLES, Equilibria, Job, Task, reported_year, study_settings
 from experiments.batch.outcome import SOLVED, STALLED
 from experiments.batch.storage import Batch
-from experiments.scenario import Economy, Expectations, News, Scenario, load_scenario
+from experiments.scenario import Expectations, News, Scenario, load_scenario
 from experiments.scenario.schema import LARGEST_SCALE
 from olg_support.errors import InputError
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 _PATHS = {"fertility": "fertility", "mortality": "mortality", "migration": "immigration"}
+Spreads = Uncertainty | dict[str, float] | None
 
 
 class Draws(Batch):
@@ -108,7 +109,7 @@ def draws(
     *,
     seed: int | None = None,
     start: int | None = None,
-    uncertainty: Uncertainty | dict[str, float] | None = None,
+    uncertainty: Spreads = None,
     diagnose: int | str | None = None,
     variables: str | Iterable[str] | None = None,
     **options: Unpack[RunOptions],
@@ -121,8 +122,7 @@ def draws(
     """
     arguments = {"draws": count, "seed": seed, "from": start, "diagnose": diagnose, "variables": variables}
     job = _job(scenario, arguments, uncertainty)
-    view = {"has_migration": _has_migration(job.scenario, job.start)}
-    return run_job(job, Draws, view, **options)
+    return run_job(job, Draws, {"has_migration": _has_migration(job.scenario, job.start)}, **options)
 
 
 def draw_scenario(
@@ -131,18 +131,14 @@ def draw_scenario(
     *,
     seed: int | None = None,
     start: int | None = None,
-    uncertainty: Uncertainty | dict[str, float] | None = None,
+    uncertainty: Spreads = None,
 ) -> Scenario:
     """The draw that `draws` makes as point `number`, as a scenario to run, check and report like any other."""
     job = _job(scenario, {"seed": seed, "from": start}, uncertainty)
     return Scenario(f"{job.scenario.name[:150]}, draw {number}", job.scenario, job.news(number))
 
 
-def _job(
-    scenario: str | PathLike[str] | Scenario,
-    arguments: dict[str, Any],
-    uncertainty: Uncertainty | dict[str, float] | None,
-) -> "DrawsJob":
+def _job(scenario: str | PathLike[str] | Scenario, arguments: dict[str, Any], uncertainty: Spreads) -> "DrawsJob":
     loaded = load_scenario(scenario)
     spreads = asdict(uncertainty) if isinstance(uncertainty, Uncertainty) else dict(uncertainty or {})
     settings = study_settings(loaded, "uncertainty", arguments | spreads)
@@ -155,7 +151,7 @@ def _job(
         settings.get("seed", 0),
         reported_year(loaded, settings.get("from", usual_start), "uncertainty.from", FIRST_YEAR + 1),
         Uncertainty(**{field.name: settings[field.name] for field in fields(Uncertainty) if field.name in settings}),
-        settings.get("diagnose", 3),
+        retries=settings.get("diagnose", 3),
     )
     job.check()
     return job
@@ -164,14 +160,9 @@ def _job(
 def _has_migration(scenario: Scenario, start: int) -> bool:
     expected = Expectations.baseline(scenario.economy)
     for year, news in scenario.all_news().items():
-        only_migration = [_about_migration(item) for item in news]
-        expected = expected.after(year, only_migration, _no_past)
+        changes = ({how: {name: path} for how, name, path in it.changes() if name == "immigration"} for it in news)
+        expected = expected.after(year, [News(year, **entry) for entry in changes], _no_past)  # type: ignore[arg-type]
     return bool(expected.paths["migration"][start - FIRST_YEAR :].any())
-
-
-def _about_migration(news: News) -> News:
-    changes = {operation: {name: path} for operation, name, path in news.changes() if name == "immigration"}
-    return News(news.year, **changes)  # type: ignore[arg-type]
 
 
 def _no_past(name: str, year: int) -> float:
@@ -185,14 +176,9 @@ class DrawsJob(Job):
     seed: int
     start: int
     uncertainty: Uncertainty
-    diagnose: int
-
-    @property
-    def retries(self) -> int:
-        return self.diagnose
 
     def settings(self) -> dict[str, Any]:
-        design = {"draws": self.count, "seed": self.seed, "from": self.start, "diagnose": self.diagnose}
+        design = {"draws": self.count, "seed": self.seed, "from": self.start, "diagnose": self.retries}
         return design | asdict(self.uncertainty)
 
     def check(self) -> None:
@@ -210,21 +196,17 @@ class DrawsJob(Job):
     def news(self, number: int) -> list[News]:
         """A draw as news. A factor past the limit of `scale` is split evenly among several entries."""
         economy = self.scenario.economy
-        logs = {
-            path: self._log_factors(number, name, economy)
-            for name, path in _PATHS.items()
-            if getattr(self.uncertainty, name)
-        }
+        drawn = draw(self.uncertainty, self.seed, number, economy.last_year - self.start + 1)
+        later, logs = np.arange(1, economy.horizon - economy.last_year + 1), {}
+        for name, path in _PATHS.items():
+            if getattr(self.uncertainty, name):
+                # Past the last year reported they fade as expected. Holding the last would make a shock permanent.
+                log = np.log(getattr(drawn, f"{name}_scale"))
+                logs[path] = np.r_[log, log[-1] * getattr(self.uncertainty, f"{name}_persistence") ** later]
         parts = 1 + int(max([0.0, *(log.max() for log in logs.values())]) / (0.999 * math.log(LARGEST_SCALE)))
         years = range(self.start, economy.horizon + 1)
         scale = {path: dict(zip(years, np.exp(log / parts).tolist(), strict=True)) for path, log in logs.items()}
         return [News(self.start, scale=scale, source=f"draw {number}")] * parts
-
-    def _log_factors(self, number: int, name: str, economy: Economy) -> np.ndarray:
-        """After the last year reported they fade as expected: holding the last would make a passing shock permanent."""
-        drawn = draw(self.uncertainty, self.seed, number, economy.last_year - self.start + 1)
-        logs, later = np.log(getattr(drawn, f"{name}_scale")), np.arange(1, economy.horizon - economy.last_year + 1)
-        return np.r_[logs, logs[-1] * getattr(self.uncertainty, f"{name}_persistence") ** later]
 
     def equilibria(self) -> Equilibria:
         from experiments.solving import Runner
