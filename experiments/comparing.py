@@ -95,8 +95,9 @@ def compare(
     shared = sorted(set.intersection(*(set(result.years.tolist()) for result in compared.values())))
     if not shared:
         raise InputError("These runs have no year in common.")
-    others = {run: result for run, result in compared.items() if run != reference}
-    starts = [parting_year(others[run], results[reference]) for run in _newest(others, results)]
+    # Ancestors part from the reference long before the runs that the user is asking about.
+    others, ends = [run for run in compared if run != reference], end_runs(results)
+    starts = [parting_year(results[run], results[reference]) for run in [it for it in others if it in ends] or others]
     dates = chosen_years(years, shared) or key_years(min(starts, default=results[reference].base_year), shared[-1])
     parts = []
     for name in names:
@@ -114,12 +115,6 @@ def compare(
             "The runs have different base years. Their ratios and rates compare, but levels of goods do not."
         )
     return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings))
-
-
-def _newest(runs: Mapping[str, Result], results: Mapping[str, Result]) -> list[str]:
-    """Ancestors part from the reference long before the runs that the user is asking about."""
-    ends = end_runs(results)
-    return [run for run in runs if run in ends] or list(runs)
 
 
 def _default_reference(results: Mapping[str, Result], listed: list[str], named: list[str]) -> str:

@@ -93,11 +93,9 @@ def _choose_variables(frame: pd.DataFrame, variables: str | Iterable[str]) -> pd
 def _captioned(name: str, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """A stored table under its caption, which takes over the key columns that never change."""
     constant = [key for key in KEY_COLUMNS if key in frame and len(frame) > 1 and frame[key].nunique() == 1]
-    parts = [
-        name.replace("_", " ").capitalize(),
-        *(f"{key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant),
-    ]
-    return {", ".join(parts): frame.drop(columns=constant)}
+    caption = name.replace("_", " ").capitalize()
+    caption += "".join(f", {key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant)
+    return {caption: frame.drop(columns=constant)}
 
 
 def _yearly_latex(

@@ -15,9 +15,6 @@ CAVEAT = (
     "paths of immigration and of the interest rate are reconstructed. The size and timing of the crisis's depreciation "
     "shock were read with the paper's -1.7% in view."
 )
-_FIGURE_COLUMNS = ["figure", "paper", "ours", "difference", "tolerance", "verdict"]
-
-Row = tuple[str, float, float, float, float, str]
 
 
 def is_replication(results: Mapping[str, Result]) -> bool:
@@ -46,9 +43,10 @@ def _verdict(agrees: bool) -> str:
     return "match" if agrees else "MISS"
 
 
-def _row(label: str, published: float, ours: float, tolerance: float, scale: float = 100.0) -> Row:
-    figures = (scale * published, scale * ours, scale * (ours - published), scale * tolerance)
-    return (label, *figures, _verdict(abs(ours - published) <= tolerance))
+def _row(label: str, published: float, ours: float, tolerance: float, scale: float = 100.0) -> dict[str, object]:
+    figures = {"paper": published, "ours": ours, "difference": ours - published, "tolerance": tolerance}
+    scaled = {column: scale * value for column, value in figures.items()}
+    return {"figure": label, **scaled, "verdict": _verdict(abs(ours - published) <= tolerance)}
 
 
 def _calibration(baseline: Result) -> pd.DataFrame:
@@ -56,34 +54,26 @@ def _calibration(baseline: Result) -> pd.DataFrame:
     rows = [_row(f"target: {name}, %", wanted, year[name], 1e-6) for name, wanted in PAPER_TARGETS.items()]
     for name, (value, near) in paper.PARAMETERS.items():
         rows.append(_row(f"parameter: {name}", value, getattr(baseline.parameters, name), near, scale=1.0))
-    rows += [
-        _row(f"not targeted: {name}, %", value, year[name], near) for name, (value, near) in paper.UNTARGETED.items()
-    ]
-    return pd.DataFrame(rows, columns=_FIGURE_COLUMNS)
+    for name, (value, near) in paper.UNTARGETED.items():
+        rows.append(_row(f"not targeted: {name}, %", value, year[name], near))
+    return pd.DataFrame(rows)
 
 
 def _ratios(runs: Mapping[str, pd.DataFrame], number: int) -> pd.DataFrame:
     rows = [
-        (name, 100 * spain, *_row(AGGREGATES[ratio].label, value, runs[name].loc[2008, ratio], tolerance))
+        {"run": name, "Spain": 100 * spain} | _row(AGGREGATES[ratio].label, value, runs[name].loc[2008, ratio], near)
         for name, (table, published) in paper.RUNS_IN_2008.items()
         if table == number
-        for (ratio, tolerance), value, spain in zip(paper.RATIOS.items(), published, paper.SPAIN[2008], strict=True)
+        for (ratio, near), value, spain in zip(paper.RATIOS.items(), published, paper.SPAIN[2008], strict=True)
     ]
-    return pd.DataFrame(rows, columns=["run", "Spain", *_FIGURE_COLUMNS])[
-        ["run", "figure", "Spain", *_FIGURE_COLUMNS[1:]]
-    ]
+    return pd.DataFrame(rows)[["run", "figure", "Spain", "paper", "ours", "difference", "tolerance", "verdict"]]
 
 
 def _text_figures(runs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    rows = [
-        _row(
-            f"{name}: public consumption / GDP, {year}",
-            value,
-            runs[name].loc[year, "government_consumption_to_gdp"],
-            0.005,
-        )
-        for name, (year, value) in paper.FROZEN_SPENDING.items()
-    ]
+    rows = []
+    for name, (year, value) in paper.FROZEN_SPENDING.items():
+        ours = runs[name].loc[year, "government_consumption_to_gdp"]
+        rows.append(_row(f"{name}: public consumption / GDP, {year}", value, ours, 0.005))
     gains = runs["product-reform"] / runs["labour-reform"] - 1
     for year, published in paper.PRODUCT_OVER_LABOUR_REFORM.items():
         for name, value in published.items():
@@ -92,7 +82,7 @@ def _text_figures(runs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     rows.append(_row("crisis: output growth, 2009", paper.GROWTH_IN_2009, crisis.loc[2009, "output_growth"], 0.01))
     rise = crisis["deficit_to_gdp"].diff().loc[2009]
     rows.append(_row("crisis: rise of the deficit, 2009", paper.DEFICIT_RISE_IN_2009, rise, 0.01))
-    return pd.DataFrame(rows, columns=_FIGURE_COLUMNS)
+    return pd.DataFrame(rows)
 
 
 def _first_spell(holds: pd.Series) -> tuple[int, int] | None:
@@ -124,16 +114,14 @@ def _claims(runs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     rows.append(("with the reform, output in efficiency units is above that path", said, found, said == found))
     late, early = gap("crisis").loc[2025], gap("crisis-front-loaded").loc[2025]
     falls = late < gap("crisis").loc[2017] and late < early
-    rows.append(
-        ("output falls again under the rule, less if front-loaded", "yes", f"{late:+.1%}, {early:+.1%} in 2025", falls)
-    )
+    ours = f"{late:+.1%}, {early:+.1%} in 2025"
+    rows.append(("output falls again under the rule, less if front-loaded", "yes", ours, falls))
     better = _first_spell((runs["crisis"] - calm)["foreign_assets_to_gdp"].loc[2009:] > 0)
     ours = f"from {better[0]}" if better else "never"
     rows.append(("the crisis improves foreign assets", "yes", ours, better is not None and better[0] < 2018))
     before, after = runs["demography"].loc[[1998, 2008], "dependency_ratio"]
     rows.append(("the dependency ratio falls over 1998-2008", "yes", f"{before:.1%} to {after:.1%}", after < before))
     growth = calm.loc[2009:2010, "output_growth"].mean()
-    rows.append(
-        ("with no crisis, growth is low (under 1%) after 2008", "yes", f"{growth:.1%} in 2009-10", growth < 0.01)
-    )
+    ours = f"{growth:.1%} in 2009-10"
+    rows.append(("with no crisis, growth is low (under 1%) after 2008", "yes", ours, growth < 0.01))
     return pd.DataFrame([(*row[:3], _verdict(row[3])) for row in rows], columns=["claim", "paper", "ours", "verdict"])

@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -30,6 +31,11 @@ def plot_text(text: str) -> str:
     """Users' text for a matplotlib label: dollars would start a formula, and a legend hides a leading underscore."""
     text = text.replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
+
+
+def wrapped(text: str, width: float, lines: int = 3) -> str:
+    """`plot_text` on a few lines of `width` characters."""
+    return "\n".join(map(plot_text, textwrap.wrap(text, int(width), max_lines=lines, placeholder="...")))
 
 
 def figure_bytes(figure: Figure, image_format: str) -> bytes:

@@ -1,7 +1,6 @@
 """The figure of each kind of batch."""
 
 import math
-import textwrap
 from collections.abc import Mapping
 
 import numpy as np
@@ -14,16 +13,12 @@ from experiments.batch.sensitivity import classes
 from experiments.batch.storage import Batch
 from experiments.units import shown
 from olg.results.variables import Variable
-from olg_support.page import COLOURS, plot_text
+from olg_support.page import COLOURS, wrapped
 from olg_support.table_text import decimals_for
 
 _BLUE, _RED, _GREY = COLOURS[0], COLOURS[1], "#777777"
 _MOST_DOTS, _MOST_KEYS, _MOST_LABELS = 1000, 6, 12
 _BANDS = ((0.05, 0.95, 0.16), (0.1, 0.9, 0.16), (0.25, 0.75, 0.25))
-
-
-def _wrapped(text: str, width: int, lines: int = 3) -> str:
-    return "\n".join(map(plot_text, textwrap.wrap(text, width, max_lines=lines, placeholder="...")))
 
 
 def _tidy(axes: Axes) -> None:
@@ -53,15 +48,15 @@ def sensitivity_figure(sweep: Batch, shares: pd.DataFrame, year: int, sampled: b
             _draw_dependence(axes, inputs[key], _in_shown_units(results[name], variable), dots, sampled)
             share = shares.loc[name, key]
             axes.set_title("" if math.isnan(share) else f"explains {share:.0%}", loc="right", size=8.5, color=_GREY)
-        row[0].set_ylabel(f"{_wrapped(variable.label, 26)}\n{_wrapped(shown(variable).unit, 26)}", size=9)
+        row[0].set_ylabel(f"{wrapped(variable.label, 26)}\n{wrapped(shown(variable).unit, 26)}", size=9)
     for axes, key in zip(grid[-1], keys, strict=True):
-        axes.set_xlabel(_wrapped(key, 36), size=9)
+        axes.set_xlabel(wrapped(key, 36), size=9)
     handles, labels = grid[0, 0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     varied = len(inputs.columns)
     omitted = f"; the {len(keys)} of {varied} keys that explain most" if len(keys) < varied else ""
     title = f"{sweep.name[:60]} in {year}: {sweep.solved} of {sweep.count} points solved{omitted}"
-    figure.suptitle(_wrapped(title, int(10 * width)), size=11)
+    figure.suptitle(wrapped(title, 10 * width), size=11)
     return figure
 
 
@@ -71,7 +66,7 @@ def _draw_dependence(axes: Axes, inputs: pd.Series, results: pd.Series, dots: np
         codes, labels = pd.factorize(inputs)
         inputs = pd.Series(codes, inputs.index)
         ticks = range(0, len(labels), math.ceil(len(labels) / _MOST_LABELS))
-        axes.set_xticks(ticks, [_wrapped(labels[tick], 18, 2) for tick in ticks], rotation=30, ha="right")
+        axes.set_xticks(ticks, [wrapped(labels[tick], 18, 2) for tick in ticks], rotation=30, ha="right")
         axes.margins(x=0.15)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(4))
@@ -103,13 +98,13 @@ def fan_figure(draws: Batch, quantiles: Mapping[str, pd.DataFrame]) -> Figure:
         axes.plot(fan[0.5], color=_BLUE, linewidth=1.5, label="Median")
         own = _in_shown_units(draws.reference[name], variable).loc[first:]
         axes.plot(own, color="black", linestyle=(0, (3, 2)), linewidth=1.2, label="The scenario")
-        axes.set_title(f"{_wrapped(variable.label, 36, 2)}\n({shown(variable).unit})", loc="left", size=9.5)
+        axes.set_title(f"{wrapped(variable.label, 36, 2)}\n({shown(variable).unit})", loc="left", size=9.5)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 2.5, 5, 10]))
         _tidy(axes)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False, fontsize=9)
     failed = draws.count - draws.solved
     left_out = f"\n{failed} for which no equilibrium was found are left out" if failed else ""
-    figure.suptitle(f"{_wrapped(draws.name, 40, 1)}: {draws.count} demographic draws{left_out}", size=11)
+    figure.suptitle(f"{wrapped(draws.name, 40, 1)}: {draws.count} demographic draws{left_out}", size=11)
     return figure
 
 
@@ -128,7 +123,7 @@ def decomposition_figure(
     digits = decimals_for(sizes[bridge["kind"] == "group"])
     labels = [f"{size:{'' if level else '+'}z.{digits}f}" for size, level in zip(sizes, is_level, strict=True)]
     steps.bar_label(bars, labels, padding=3, size=8.5)
-    steps.set_yticks(bridge.index, [_wrapped(part, 26, 2) for part in bridge["part"]])
+    steps.set_yticks(bridge.index, [wrapped(part, 26, 2) for part in bridge["part"]])
     steps.invert_yaxis()
     steps.use_sticky_edges = False
     steps.margins(x=0.2)
@@ -138,7 +133,7 @@ def decomposition_figure(
     shares = _in_shown_units(contributions, variable).loc[first - 1 : max(year + 10, first + 20)]
     for rank, group in enumerate(groups):
         style = "-" if rank < len(COLOURS) else "--"
-        paths.plot(shares[group], style, color=colours[group], linewidth=1.7, label=_wrapped(group, 26, 1))
+        paths.plot(shares[group], style, color=colours[group], linewidth=1.7, label=wrapped(group, 26, 1))
     paths.plot(shares.sum(axis=1), ":", color="black", label="All groups")
     paths.axhline(0, color=_GREY, linewidth=0.7)
     paths.axvline(year, color=_GREY, linewidth=0.7)
@@ -148,5 +143,5 @@ def decomposition_figure(
     for axes in (steps, paths):
         _tidy(axes)
     steps.grid(False)
-    figure.suptitle(_wrapped(f"{variable.label} ({shown(variable).unit}) in {decomposition.name}", 100, 2), size=11)
+    figure.suptitle(wrapped(f"{variable.label} ({shown(variable).unit}) in {decomposition.name}", 100, 2), size=11)
     return figure

@@ -5,10 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import experiments
-from experiments.cli.shared import (
-    add_command,
-    print_table,
-)
+from experiments.cli.shared import add_command, print_table
 from olg_support.errors import SolveError
 
 

@@ -100,9 +100,8 @@ def _gap(arguments: argparse.Namespace) -> int:
 
     instruments = arguments.instrument or INSTRUMENTS
     gaps = experiments.fiscal_gap(arguments.scenario, arguments.start, arguments.by, arguments.target, instruments)
-    shown = gaps[["instrument"]].assign(
-        **{"change, points": 100 * gaps["change"], "% of GDP": 100 * gaps["share_of_gdp"]}
-    )
+    shown = gaps[["instrument"]].copy()
+    shown[["change, points", "% of GDP"]] = 100 * gaps[["change", "share_of_gdp"]]
     print_table(shown, f"Lasting change from {arguments.start} for debt of {arguments.target:.0%} in {arguments.by}")
     failed = gaps[gaps["problem"] != ""]
     for instrument, problem in zip(failed["instrument"], failed["problem"], strict=True):

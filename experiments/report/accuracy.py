@@ -21,10 +21,8 @@ def add_accuracy(page: Page, results: Mapping[str, Result], detailed: Iterable[s
     rows = []
     for name, check in checks.items():
         worst = check.loc[(check["error"] / check["tolerance"]).fillna(float("inf")).idxmax()]
-        met, errors = (
-            f"{check['passed'].sum()} of {len(check)}",
-            (f"{worst[key]:.0e}" for key in ("error", "tolerance")),
-        )
+        met = f"{check['passed'].sum()} of {len(check)}"
+        errors = (f"{worst[key]:.0e}" for key in ("error", "tolerance"))
         sweeps = results[name].tables["stages"]["sweeps"].iloc[-1]
         rows.append((name, met, worst["condition"], *errors, sweeps, results[name].horizon))
     if rows:

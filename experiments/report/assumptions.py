@@ -104,13 +104,10 @@ def _closures(result: Result) -> pd.DataFrame:
 
 
 def _parameters(subject: Subject) -> pd.DataFrame:
-    def texts(result: Result) -> list[str]:
-        return [value if isinstance(value, str) else f"{value:.6g}" for value in vars(result.parameters).values()]
-
     names = list(vars(subject.result.parameters))
-    columns = {"parameter": names, "value": texts(subject.result)}
-    if subject.parent:
-        columns["in the parent"] = texts(subject.parent)
+    columns = {"parameter": names}
+    for heading, result in zip(("value", "in the parent"), subject.pair.values(), strict=False):
+        columns[heading] = [it if isinstance(it, str) else f"{it:.6g}" for it in vars(result.parameters).values()]
     meanings = [
         f"{QUANTITIES[name].description}; {QUANTITIES[name].unit}" if name in QUANTITIES else "" for name in names
     ]

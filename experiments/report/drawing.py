@@ -1,9 +1,9 @@
 """Grids of line charts. The layout is fixed in inches: it is quick to draw, and a phone can show it panel by panel."""
 
 import math
-import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from experiments.report.selection import yearly
 from experiments.units import shown
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES
-from olg_support.page import COLOURS, Box, Page, plot_text
+from olg_support.page import COLOURS, Box, Page, plot_text, wrapped
 
 # Lines differ in their dashes as well as their colours, for print in grey.
 _DASHES = ("-", (0, (5, 1.5)), (0, (4, 1.2, 1, 1.2)), (0, (1.2, 1.2)))
@@ -69,12 +69,9 @@ class Chart:
 
     def _styles(self) -> dict[str, dict[str, Any]]:
         labels = list(dict.fromkeys(label for panel in self.panels for label in panel.lines))
-        ranked = [label for label in labels if label != self.reference]
-
-        def style(rank: int) -> dict[str, Any]:
-            return {"color": COLOURS[rank % len(COLOURS)], "linestyle": _DASHES[rank % len(_DASHES)], "linewidth": 1.7}
-
-        return {label: _REFERENCE if label == self.reference else style(ranked.index(label)) for label in labels}
+        ranked = zip((label for label in labels if label != self.reference), cycle(COLOURS), cycle(_DASHES))
+        styles = {label: {"color": colour, "linestyle": dashes, "linewidth": 1.7} for label, colour, dashes in ranked}
+        return {label: styles.get(label, _REFERENCE) for label in labels}
 
     def _drawn(self) -> tuple[Figure, list[Box]]:
         count, styles = len(self.panels), self._styles()
@@ -85,7 +82,7 @@ class Chart:
         }
         per_column = math.ceil(len(keys) / columns)
         legends = [
-            {label: _wrapped(label, width - 0.5) for label in list(keys)[start : start + per_column]}
+            {label: wrapped(label, 12 * (width - 0.5)) for label in list(keys)[start : start + per_column]}
             for start in range(0, len(keys), per_column)
         ]
         heights = [_LEGEND_LINE * sum(text.count("\n") + 1 for text in legend.values()) for legend in legends]
@@ -108,11 +105,6 @@ class Chart:
             extent = ((width - _LEFT - _RIGHT) / size[0], (_PANEL_HEIGHT - _TOP - _BOTTOM) / size[1])
             _draw(figure.add_axes((*corner, *extent)), panel, styles, width)
         return figure, pieces
-
-
-def _wrapped(text: str, inches: float) -> str:
-    lines = textwrap.wrap(text, int(12 * inches), max_lines=3, placeholder="...")
-    return "\n".join(map(plot_text, lines))
 
 
 def _draw(axes: Axes, panel: Panel, styles: Mapping[str, dict[str, Any]], width: float) -> None:

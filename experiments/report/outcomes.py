@@ -1,5 +1,7 @@
 """What happens in a run: the economy's paths, the population, life cycles and pensions."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -27,18 +29,16 @@ _DIFFERENCES = ("output", "output_per_head", "hours", "debt_to_gdp", "foreign_as
 _LIFE_CYCLE = {"consumption": "Consumption", "hours": "Hours worked", "assets": "Assets"}
 
 
-def _difference(subject: Subject, name: str) -> tuple[pd.Series, str]:
-    both = subject.with_parent(name)
-    return shown_difference(AGGREGATES[name], both.iloc[:, 0], both.iloc[:, 1])
+def _differences(subject: Subject, names: tuple[str, ...]) -> Iterator[tuple[str, pd.Series, str]]:
+    """Label, values and unit. Levels are in units of the base year, so two base years leave only ratios to compare."""
+    for name in names:
+        if not _mixes_base_years(subject) or AGGREGATES[name].is_fraction:
+            both = pd.concat([yearly(result, name) for result in subject.pair.values()], axis=1).dropna()
+            yield AGGREGATES[name].label, *shown_difference(AGGREGATES[name], both[0], both[1])
 
 
-def _shares_units_with_parent(subject: Subject) -> bool:
-    return subject.parent is not None and subject.parent.base_year == subject.result.base_year
-
-
-def _differs_in(subject: Subject, names: tuple[str, ...]) -> list[str]:
-    """Levels are in units of the base year, so two base years leave only ratios to compare."""
-    return [name for name in names if _shares_units_with_parent(subject) or AGGREGATES[name].is_fraction]
+def _mixes_base_years(subject: Subject) -> bool:
+    return len({result.base_year for result in subject.pair.values()}) > 1
 
 
 def add_summary(page: Page, subject: Subject) -> None:
@@ -54,8 +54,7 @@ def add_summary(page: Page, subject: Subject) -> None:
     levels = {label_and_unit(AGGREGATES[name]): shown(AGGREGATES[name]).scale * yearly(result, name) for name in names}
     page.table(table(levels), "Levels")
     if subject.parent:
-        differences = {name: _difference(subject, name) for name in _differs_in(subject, names)}
-        rows = {f"{AGGREGATES[name].label}, {unit}": values.round(4) for name, (values, unit) in differences.items()}
+        rows = {f"{label}, {unit}": values.round(4) for label, values, unit in _differences(subject, names)}
         page.table(table(rows), f'Differences from "{subject.parent_name}"')
 
 
@@ -63,15 +62,14 @@ def add_paths(page: Page, subject: Subject) -> None:
     subject.heading(page, "The economy")
     panels = [subject.aggregate(name) for name in (*_LEVELS, subject.instrument)]
     caption = "Stocks are dated at the start of the year. The last panel is the instrument that closes the budget."
-    if subject.parent and not _shares_units_with_parent(subject):
+    if _mixes_base_years(subject):
         caption += " The parent has another base year, so levels of output cannot be compared."
     subject.draw(page, "paths", panels, caption)
     if subject.parent:
         panels = []
-        for name in _differs_in(subject, (*_DIFFERENCES, subject.instrument)):
-            values, unit = _difference(subject, name)
+        for label, values, unit in _differences(subject, (*_DIFFERENCES, subject.instrument)):
             lines = {subject.name: values.loc[subject.first_drawn :]}
-            panels.append(Panel(AGGREGATES[name].label, f"{unit} from the parent", lines, zero_line=True))
+            panels.append(Panel(label, f"{unit} from the parent", lines, zero_line=True))
         subject.draw(page, "differences", panels, f'Differences from "{subject.parent_name}".')
 
 

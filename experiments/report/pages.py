@@ -34,10 +34,7 @@ _SECTIONS = (
 def results_page(results: Mapping[str, Result], runs: str | Iterable[str] = ()) -> Page:
     names = chosen(runs, results, "run")
     replication = not names and is_replication(results)
-    if replication:
-        names = [name for name in end_runs(results) if name not in paper.RUNS]
-    else:
-        names = names or end_runs(results)
+    names = names or [name for name in end_runs(results) if not (replication and name in paper.RUNS)]
     subjects = [Subject(name, results, alone=len(names) == 1 and not replication) for name in names]
     used = {name for subject in subjects for name in subject.chain}
     shown = {name: result for name, result in results.items() if replication or name in used}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.report.drawing import Chart, Panel, aggregate_panel
-from experiments.report.selection import parent_of, parting_year, yearly
+from experiments.report.selection import parent_of, parting_year
 from olg.results.result import Result
 from olg.results.variables import INPUTS, SHARE
 from olg_support.page import Page
@@ -68,10 +68,7 @@ class Subject:
         page.heading(text, 2 if self.alone else 3)
 
     def draw(self, page: Page, name: str, panels: Sequence[Panel], caption: str) -> None:
-        Chart(panels, self.parent_name).add_to(page, self.figure_name(name), caption)
-
-    def figure_name(self, name: str) -> str:
-        return name if self.alone else f"{self.name[:60]}-{name}"
+        Chart(panels, self.parent_name).add_to(page, name if self.alone else f"{self.name[:60]}-{name}", caption)
 
     def aggregate(self, name: str) -> Panel:
         return aggregate_panel(name, self.pair, self.first_drawn)
@@ -87,7 +84,3 @@ class Subject:
         """Whether a path differs from the parent's; or with no parent at hand, whether it moves."""
         frame = pd.DataFrame(self.lines(values_of)).dropna().to_numpy()
         return bool(frame.size) and not np.allclose(frame, frame[:, -1:] if self.parent else frame[0], 1e-9, 1e-12)
-
-    def with_parent(self, name: str) -> pd.DataFrame:
-        """An aggregate in the years that both report: the run's first, then the parent's."""
-        return pd.DataFrame({label: yearly(result, name) for label, result in self.pair.items()}).dropna()

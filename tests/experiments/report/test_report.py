@@ -83,7 +83,7 @@ def test_the_summary_gives_levels_and_differences(html, odd, reform):
     assert years[0] == 2030
     assert np.float64(html.row("Public debt, % of GDP")) == pytest.approx(100 * ours["debt_to_gdp"], abs=0.005)
     growth = 100 * (ours["output_per_head"] / parent["output_per_head"] - 1)
-    assert np.float64(html.row("Real output a head, %")) == pytest.approx(growth, abs=0.006)
+    assert np.float64(html.row("Real output per capita, %")) == pytest.approx(growth, abs=0.006)
 
 
 def test_only_changed_inputs_are_drawn_and_frozen_spending_is_not_zero(page, odd):
