@@ -79,11 +79,8 @@ def with_news_value(
         position, entry = len(news), {"year": year}
     else:
         entry, source = news[position].entry(), news[position].source
-    if (
-        steps[2:]
-        and steps[0] in schema.OPERATIONS
-        and isinstance(level := entry.get(steps[0], {}).get(steps[1]), float)
-    ):
+    is_point_of_path = len(steps) > 2 and steps[0] in schema.OPERATIONS
+    if is_point_of_path and isinstance(level := entry.get(steps[0], {}).get(steps[1]), float):
         entry = edited(entry, steps[:2], {year: level})  # a bare number is the path's value in the news year
     changed = news_from_entry(edited(entry, steps, value), source, Path(), position + 1)
     return (*news[:position], changed, *news[position + 1 :])

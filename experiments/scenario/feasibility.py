@@ -128,11 +128,12 @@ def _check_instrument(draft: Draft) -> None:
     if closure.kind == "constant-debt" and name in draft.causes and not _overruled_by_child(draft, name):
         before_start = slice(draft.row, start - FIRST_YEAR)
         if np.all(draft.planned[name][before_start] == draft.before.paths[name][before_start]):
+            other = "transfers" if name == "labour_tax" else "labour_tax"
             _refuse(
                 draft,
                 (name,),
                 f'has no effect, because the closure "constant-debt" sets {name} from {start}. Add closure = '
-                f'{{ kind = "rule" }}, or {remedy}, such as closure = {{ instrument = "{_other(name)}" }}.',
+                f'{{ kind = "rule" }}, or {remedy}, such as closure = {{ instrument = "{other}" }}.',
             )
 
 
@@ -140,7 +141,3 @@ def _overruled_by_child(draft: Draft, name: str) -> bool:
     """A scenario may close the budget with an instrument whose path its parent changed in the same year."""
     order = list(draft.causes)
     return "closure" in order[order.index(name) :] and draft.causes["closure"][0].source != draft.causes[name][0].source
-
-
-def _other(instrument: str) -> str:
-    return "transfers" if instrument == "labour_tax" else "labour_tax"

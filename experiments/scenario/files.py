@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -28,25 +27,16 @@ class FileSeries:
     points: Table
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class FileByAge:
     """A table from a file: one row for each year from `first_year` on, or a single row if that is None."""
 
     reference: Table
     first_year: int | None
-    rows: Floats = field(repr=False)
-    notes: tuple[str, ...] = ()
-
-    @cached_property
-    def fingerprint(self) -> str:
-        return fingerprint(self.first_year, self.rows)
-
-    def __eq__(self, other: object) -> bool:
-        same_numbers = isinstance(other, FileByAge) and self.fingerprint == other.fingerprint
-        return same_numbers and self.reference == getattr(other, "reference", None)
-
-    def __hash__(self) -> int:
-        return hash(self.fingerprint)
+    rows: Floats = field(repr=False, compare=False)
+    fingerprint: str = field(repr=False)
+    """Of the year and the rows, which are compared through it."""
+    notes: tuple[str, ...] = field(compare=False)
 
     def described(self, earlier_years: str, start: int = demography.FIRST_YEAR) -> tuple[str, ...]:
         """The reader's notes, and what stands in for the years from `start` on that the file lacks."""
@@ -140,13 +130,13 @@ def read_by_age(value: object, key: str, folder: Path, quantity: str, country: s
                 raise
             found = demography.read_by_age(path, quantity, country=country, **options)
     rows = np.array(np.atleast_2d(found.values), dtype=np.float64)
-    notes = [note.replace(str(path), path.name) for note in found.notes]
+    notes = tuple(f"{path.name}: {note.replace(str(path), path.name)}" for note in found.notes)
     first_year = reference.get("from")
     if found.years is not None:
         years = np.asarray(found.years)
         kept = _kept(years, reference, key)
         first_year, rows = int(years[kept][0]), rows[kept]
-    return FileByAge(reference, first_year, rows, tuple(f"{path.name}: {note}" for note in notes))
+    return FileByAge(reference, first_year, rows, fingerprint(first_year, rows), notes)
 
 
 def read_migration(value: object, key: str, folder: Path, country: str | None = None) -> FileByAge | FileSeries:

@@ -1,12 +1,11 @@
-"""Finds and reads scenario files: the built-in ones, a user's, and those that they extend."""
+"""Finds scenario files: the built-in ones, a user's, and those that they extend."""
 
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from experiments.scenario import files, schema, values
 from olg_support.errors import InputError, located, suggestion
-from olg_support.text_input import parse_toml, read_text, read_toml
+from olg_support.text_input import read_toml
 
 BUILTIN_FOLDER = Path(__file__).parents[1] / "scenarios"
 ROOT = "baseline"
@@ -42,17 +41,8 @@ def existing(path: Path, written: str) -> Path:
     raise InputError(f"{values.shown(written)} is neither a built-in scenario nor a file. {hint}")
 
 
-def read_chain(path: Path, children: tuple[Path, ...] = ()) -> list[tuple[Path, str, dict[str, Any]]]:
-    """Path, text and tables of the file and of the user's files that it extends, parents first. `children` led here."""
-    written = read_text(path, schema.LARGEST_FILE_BYTES)
-    document, children = parse_toml(written, path), (*children, path)
-    with located(path.name):
-        extends = schema.SCENARIO_KEYS["extends"](document.get("extends", ROOT), "extends")
-        parent = None if extends in builtin_names() else _parent_file(extends, children)
-    return [*(read_chain(parent, children) if parent else ()), (path, written, document)]
-
-
-def _parent_file(extends: str, children: tuple[Path, ...]) -> Path:
+def parent_file(extends: str, children: tuple[Path, ...]) -> Path:
+    """The file that the last of `children` extends. Each of those extends the next."""
     with located("extends"):
         path = existing(files.find(extends, children[-1].parent), extends)
     for position, child in enumerate(children):

@@ -38,11 +38,18 @@ class News:
     """Where relative file names start."""
 
     def __post_init__(self, folder: Path) -> None:
+        own = vars(self)  # the fields are frozen
         with located(self.source):
-            object.__setattr__(self, "year", schema.NEWS_KEYS["year"](self.year, "news.year"))
+            own["year"] = schema.NEWS_KEYS["year"](self.year, "news.year")
         with located(self.place):
-            for name, value in self._checked(folder):
-                object.__setattr__(self, name, value)
+            for key in fields(self):
+                if key.name in schema.NEWS_KEYS and own[key.name] is not key.default:
+                    own[key.name] = schema.NEWS_KEYS[key.name](own[key.name], key.name)
+            for operation in schema.OPERATIONS:
+                paths = schema.known_keys(own[operation], operation, schema.PATHS, f"{operation}.transfers = 0.04")
+                own[operation] = Table({name: _path(operation, name, path, folder) for name, path in paths.items()})
+            frozen = schema.known_keys(self.freeze, "freeze", schema.FREEZABLE, "freeze.transfers = { until = 2040 }")
+            own["freeze"] = Table({name: _freeze(f"freeze.{name}", frozen[name], self.year) for name in frozen})
             self._refuse_dates_before_news()
 
     @property
@@ -99,18 +106,6 @@ class News:
         named = copy(self)
         object.__setattr__(named, "source", source)
         return named
-
-    def _checked(self, folder: Path) -> Iterator[tuple[str, Any]]:
-        for entry in fields(self):
-            if entry.name in schema.NEWS_KEYS and (value := getattr(self, entry.name)) is not entry.default:
-                yield entry.name, schema.NEWS_KEYS[entry.name](value, entry.name)
-        for operation in schema.OPERATIONS:
-            paths = schema.known_keys(
-                getattr(self, operation), operation, schema.PATHS, f"{operation}.transfers = 0.04"
-            )
-            yield operation, Table({name: _path(operation, name, path, folder) for name, path in paths.items()})
-        frozen = schema.known_keys(self.freeze, "freeze", schema.FREEZABLE, "freeze.transfers = { until = 2040 }")
-        yield "freeze", Table({name: _freeze(f"freeze.{name}", frozen[name], self.year) for name in frozen})
 
     def _refuse_dates_before_news(self) -> None:
         for key, year, path in self.dates():

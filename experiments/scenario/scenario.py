@@ -18,6 +18,7 @@ from experiments.scenario.news import News, news_from_entry
 from experiments.scenario.studies import STUDY_KEYS, parse_study
 from experiments.scenario.values import Table
 from olg_support.errors import InputError, located, suggestion
+from olg_support.text_input import parse_toml, read_text
 from olg_support.validation import is_list, printable, shown
 
 _CHANGES = ("economy", "parameters", "targets", "calibration")
@@ -220,12 +221,15 @@ def _builtin(name: str) -> Scenario:
     return _from_file(lookup.BUILTIN_FOLDER / f"{name}.toml", is_root=name == ROOT)
 
 
-def _from_file(path: Path, is_root: bool = False) -> Scenario:
-    chain = lookup.read_chain(path)
-    _, _, oldest = chain[0]
-    parent = None if is_root else _builtin(oldest.get("extends", ROOT))
-    for file, text, document in chain:
-        parent = scenario = _built({"name": file.stem} | document, parent, printable(file.name), file.parent)
-        vars(scenario)["text"] = text
-        validate(scenario)
+def _from_file(path: Path, children: tuple[Path, ...] = (), is_root: bool = False) -> Scenario:
+    """`children` are the files whose `extends` led here."""
+    text = read_text(path, schema.LARGEST_FILE_BYTES)
+    document, children = parse_toml(text, path), (*children, path)
+    with located(path.name):
+        extends = schema.SCENARIO_KEYS["extends"](document.get("extends", ROOT), "extends")
+        file = None if extends in lookup.builtin_names() else lookup.parent_file(extends, children)
+    parent = None if is_root else (_from_file(file, children) if file else _builtin(extends))
+    scenario = _built({"name": path.stem} | document, parent, printable(path.name), path.parent)
+    vars(scenario)["text"] = text
+    validate(scenario)
     return scenario

@@ -94,9 +94,7 @@ def write_starter(path: str | Path, extends: str, overwrite: bool = False) -> Pa
     """Write the starter, adding ".toml" to a name that lacks it."""
     path = Path(path)
     path = require_free(path if path.suffix.lower() == ".toml" or path.is_dir() else Path(f"{path}.toml"), overwrite)
-    if extends not in builtin_names() and path.resolve() in {
-        Path(extends).resolve(),
-        Path(f"{extends}.toml").resolve(),
-    }:
+    parents = () if extends in builtin_names() else (extends, f"{extends}.toml")
+    if any(path.resolve() == Path(parent).resolve() for parent in parents):
         raise InputError(f"{path} cannot extend itself. Choose another name for the new file.")
     return write_bytes(path, starter_text(path, extends).encode(), overwrite)

@@ -87,12 +87,14 @@ def _check_swept_key(key: str) -> None:
 
 
 def _range(given: Mapping[str, Any] | Range, key: str) -> Table:
-    written = asdict(given) if isinstance(given, Range) else given
+    written = asdict(given) if isinstance(given, Range) else dict(given)
+    if written.get("count") is None:
+        written.pop("count", None)
     ends = schema.parse(written, key, RANGE_KEYS, "{ low = 2, high = 4, count = 5 }")
     low, high = ends["low"], ends["high"]
     if low >= high:
         raise InputError(f"{key} runs from {low:g} to {high:g}, but its low end must lie below its high end.")
-    return Table({name: ends[name] for name in RANGE_KEYS if ends.get(name) is not None})
+    return Table({name: ends[name] for name in RANGE_KEYS if name in ends})
 
 
 def _levels(given: Any, key: str) -> tuple[Any, ...]:
@@ -135,12 +137,7 @@ SWEEP_KEYS = {
 RANGE_KEYS = {
     "low": Key(_any_number, "number", REQUIRED, "The lowest value"),
     "high": Key(_any_number, "number", REQUIRED, "The highest value"),
-    "count": Key(
-        lambda value, key: None if value is None else _count(value, key, low=2),
-        "whole number",
-        "required in a grid",
-        "How many evenly spaced values",
-    ),
+    "count": Key(partial(_count, low=2), "whole number", "required in a grid", "How many evenly spaced values"),
 }
 
 UNCERTAINTY_KEYS = {

@@ -106,8 +106,5 @@ def _likely(value: float, quantity: Quantity) -> str:
         guesses = [value / 100]
     else:
         return ""
-    meant = next((guess for guess in guesses if quantity.admits(guess)), None)
-    if meant is None:
-        return ""
     reason = " Rates and shares are fractions, not percentages." if quantity.unit[:5] in ("fract", "share") else ""
-    return f"{reason} Did you mean {meant:g}?"
+    return next((f"{reason} Did you mean {guess:g}?" for guess in guesses if quantity.admits(guess)), "")
