@@ -105,12 +105,10 @@ def _yearly_latex(
     names = chosen(variables, stored, "variable") or (HEADLINES if name == "aggregates" else stored)
     last = list(results.values())[-1]
     columns = chosen_years(years, frame["year"]) or key_years(last.base_year, last.last_year)
-    return typeset(
-        {
-            label_and_unit(catalogue[variable]): by_run_and_year(frame, variable, catalogue[variable], columns)
-            for variable in names
-        }
-    )
+    tables = {}
+    for variable in names:
+        tables[label_and_unit(catalogue[variable])] = by_run_and_year(frame, variable, catalogue[variable], columns)
+    return typeset(tables)
 
 
 def by_run_and_year(frame: pd.DataFrame, column: str, variable: Variable, years: list[int]) -> pd.DataFrame:

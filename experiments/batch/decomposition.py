@@ -15,7 +15,6 @@ from experiments.batch.shapley import shapley_shares
 from experiments.batch.storage import Batch
 from experiments.scenario import News, Scenario, load_scenario, values
 from experiments.scenario.schema import MOST_GROUPS
-from experiments.units import label_and_unit, shown
 from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError, SolveError, located, suggestion
 
@@ -106,11 +105,14 @@ class Decomposition(Batch):
 
     def summary_decimals(self) -> int:
         """Enough for the shares of a small change."""
+        from experiments.units import shown
         from olg_support.table_text import decimals_for
 
         return decimals_for(shown(self.labels[self.variable]).scale * self.shares()["share"])
 
     def _summaries(self) -> dict[str, pd.DataFrame]:
+        from experiments.units import label_and_unit, shown
+
         variable, bridge, shares = self.labels[self.variable], self.bridge(), self.shares()
         scale, worth = shown(variable).scale, self.paths(self.variable)[self.year]
         columns = {

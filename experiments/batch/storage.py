@@ -19,7 +19,6 @@ import pandas as pd
 from experiments.batch.job import Job, Task
 from experiments.batch.journal import Journal, journal_path
 from experiments.batch.outcome import SOLVED, STATUSES, Outcome
-from experiments.units import shown
 from olg.economy.parameters import QUANTITIES
 from olg.results.variables import AGGREGATES, Variable
 from olg_support import __version__
@@ -214,6 +213,8 @@ class Batch(ABC):
 
     def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table whose index is of variables, as it is shown, with their names and units in front."""
+        from experiments.units import shown
+
         units = [shown(self.labels[name]) for name in table.index]
         table = table.mul([unit.scale for unit in units], axis=0)
         table.insert(0, "unit", [unit.unit if len(unit.unit) <= 20 else "level" for unit in units])

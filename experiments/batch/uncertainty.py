@@ -160,9 +160,13 @@ def _job(scenario: str | PathLike[str] | Scenario, arguments: dict[str, Any], un
 def _has_migration(scenario: Scenario, start: int) -> bool:
     expected = Expectations.baseline(scenario.economy)
     for year, news in scenario.all_news().items():
-        changes = ({how: {name: path} for how, name, path in it.changes() if name == "immigration"} for it in news)
-        expected = expected.after(year, [News(year, **entry) for entry in changes], _no_past)  # type: ignore[arg-type]
+        expected = expected.after(year, map(_about_migration, news), _no_past)
     return bool(expected.paths["migration"][start - FIRST_YEAR :].any())
+
+
+def _about_migration(news: News) -> News:
+    changes = {operation: {name: path} for operation, name, path in news.changes() if name == "immigration"}
+    return News(news.year, **changes)  # type: ignore[arg-type]
 
 
 def _no_past(name: str, year: int) -> float:

@@ -6,6 +6,7 @@ import sys
 import textwrap
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,10 +72,8 @@ def register(commands: Any) -> None:
 def _value(text: str) -> Any:
     """A number if it is one, and else text."""
     for kind in (int, float):
-        try:
+        with suppress(ValueError):
             return kind(text)
-        except ValueError:
-            pass
     return {"true": True, "false": False}.get(text.strip(), text.strip())
 
 

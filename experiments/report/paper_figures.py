@@ -79,11 +79,9 @@ def _ratios_to_2008(runs: Mapping[str, Result]) -> list[Panel]:
     panels = []
     for position, ratio in enumerate(paper.RATIOS):
         marks = [Mark(SPAIN, year, 100 * values[position]) for year, values in paper.SPAIN.items()]
-        marks += [
-            Mark(PAPER, 2008, 100 * values[position], name)
-            for name, (_, values) in paper.RUNS_IN_2008.items()
-            if name in runs
-        ]
+        for name, (_, values) in paper.RUNS_IN_2008.items():
+            if name in runs:
+                marks.append(Mark(PAPER, 2008, 100 * values[position], name))
         panels.append(aggregate_panel(ratio, runs, 1998, 2008, marks))
     return panels
 
