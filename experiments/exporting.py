@@ -93,11 +93,9 @@ def _choose_variables(frame: pd.DataFrame, variables: str | Iterable[str]) -> pd
 def _captioned(name: str, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """A stored table under its caption, which takes over the key columns that never change."""
     constant = [key for key in KEY_COLUMNS if key in frame and len(frame) > 1 and frame[key].nunique() == 1]
-    parts = [
-        name.replace("_", " ").capitalize(),
-        *(f"{key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant),
-    ]
-    return {", ".join(parts): frame.drop(columns=constant)}
+    caption = name.replace("_", " ").capitalize()
+    caption += "".join(f", {key.replace('_', ' ')} {frame[key].iloc[0]}" for key in constant)
+    return {caption: frame.drop(columns=constant)}
 
 
 def _yearly_latex(
@@ -107,12 +105,10 @@ def _yearly_latex(
     names = chosen(variables, stored, "variable") or (HEADLINES if name == "aggregates" else stored)
     last = list(results.values())[-1]
     columns = chosen_years(years, frame["year"]) or key_years(last.base_year, last.last_year)
-    return typeset(
-        {
-            label_and_unit(catalogue[variable]): by_run_and_year(frame, variable, catalogue[variable], columns)
-            for variable in names
-        }
-    )
+    tables = {}
+    for variable in names:
+        tables[label_and_unit(catalogue[variable])] = by_run_and_year(frame, variable, catalogue[variable], columns)
+    return typeset(tables)
 
 
 def by_run_and_year(frame: pd.DataFrame, column: str, variable: Variable, years: list[int]) -> pd.DataFrame:

@@ -30,7 +30,8 @@ _NOISE = 1e-7
 class Decomposition(Batch):
     """Each point is a coalition, with every aggregate in every year. None takes the variable or year asked for."""
 
-    format = "olg-decomposition"
+    format, title, figure_name = "olg-decomposition", "Decomposition", "shares"
+    caption = "The parts of the change, and each group's share over time."
 
     @property
     def groups(self) -> list[str]:
@@ -102,6 +103,30 @@ class Decomposition(Batch):
                 notes[-1] += " Under the paper's fiscal rule, no equilibrium is found without immigration."
         return notes
 
+    def summary_decimals(self) -> int:
+        """Enough for the shares of a small change."""
+        from experiments.units import shown
+        from olg_support.table_text import decimals_for
+
+        return decimals_for(shown(self.labels[self.variable]).scale * self.shares()["share"])
+
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        from experiments.units import label_and_unit, shown
+
+        variable, bridge, shares = self.labels[self.variable], self.bridge(), self.shares()
+        scale, worth = shown(variable).scale, self.paths(self.variable)[self.year]
+        columns = {
+            "group": [*shares.index, "All groups"],
+            "share": [*(scale * shares["share"]), scale * (worth.iloc[-1] - worth.iloc[0])],
+            "% of all": [*(100 * shares["fraction"]), 100 * shares["fraction"].sum(min_count=1)],
+            "if added first": [*(scale * shares["first"]), float("nan")],
+            "if added last": [*(scale * shares["last"]), float("nan")],
+        }
+        return {
+            label_and_unit(variable): bridge[["part"]].assign(value=scale * bridge["value"]),
+            f"Shapley shares in {self.year}": pd.DataFrame(columns),
+        }
+
 
 def decompose(
     scenario: str | PathLike[str] | Scenario = PAPER_SCENARIO,
@@ -123,7 +148,8 @@ def decompose(
     settings = study_settings(loaded, "decompose", arguments)
     if loaded == load_scenario(PAPER_SCENARIO):
         settings = _PAPER_SETTINGS | settings
-    groups = _groups(loaded, settings.get("groups"))
+    with located(loaded.source):
+        groups = _groups(loaded, settings.get("groups"))
     job = DecompositionJob(loaded, tuple(AGGREGATES), 1 << len(groups), groups, settings.get("closure"))
     year = reported_year(loaded, settings.get("year", min(job.first_year + 9, job.years[-1])), "decompose.year")
     if year < job.first_year:
@@ -141,19 +167,15 @@ def _all_news(scenario: Scenario) -> list[News]:
 def _groups(scenario: Scenario, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
     named = tuple(dict.fromkeys(news.group for news in _all_news(scenario) if news.group))
     if not named:
-        raise InputError(
-            f'{scenario.source}: no news has a group. Label each entry to compare, such as group = "pensions".'
-        )
-    for group in wanted or ():
-        if group not in named:
-            raise InputError(
-                f"{scenario.source}: no news has the group {values.shown(group)}. {suggestion(group, named)}"
-            )
+        raise InputError('no news has a group. Label each entry to compare, such as group = "pensions".')
     groups = wanted or named
+    for group in groups:
+        if group not in named:
+            raise InputError(f"no news has the group {values.shown(group)}. {suggestion(group, named)}")
     if len(groups) > MOST_GROUPS:
         raise InputError(
-            f"{scenario.source}: exact shares of {len(groups)} groups need 2^{len(groups)} equilibria, and the limit "
-            f"is {MOST_GROUPS} groups. Give related news the same group, or choose some with --group."
+            f"exact shares of {len(groups)} groups need 2^{len(groups)} equilibria, and the limit is {MOST_GROUPS} "
+            "groups. Give related news the same group, or choose some with --group."
         )
     return groups
 

@@ -99,21 +99,21 @@ def _columns(file: h5py.File, name: str, kinds: dict[str, type], rows: int) -> l
     return [add_column(group, key, shape=(rows,), dtype=text if kind is str else kind) for key, kind in kinds.items()]
 
 
-def _described(task: Task, outcome: Outcome, job: Job) -> tuple[Any, ...]:
+def _described(task: Task, outcome: Outcome, job: Job) -> Iterator[Any]:
     kinds = job.columns.values()
-    given = task.inputs if task.point else [_NO_INPUT[kind] for kind in kinds]
-    inputs = [_as_text(value) if kind is str else value for value, kind in zip(given, kinds, strict=True)]
-    return (task.point, *inputs, outcome.status, outcome.problem_year, outcome.diagnosis)
-
-
-def _as_text(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    yield task.point
+    for value, kind in zip(task.inputs or [_NO_INPUT[kind] for kind in kinds], kinds, strict=True):
+        yield json.dumps(value, ensure_ascii=False) if kind is str and not isinstance(value, str) else value
+    yield from (outcome.status, outcome.problem_year, outcome.diagnosis)
 
 
 class Batch(ABC):
     """A stored batch. It reads from its file only what is asked for, and points that did not solve hold NaN."""
 
     format: ClassVar[str]
+    title: ClassVar[str]
+    figure_name: ClassVar[str]
+    caption: ClassVar[str]
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path).absolute()
@@ -144,6 +144,19 @@ class Batch(ABC):
     @abstractmethod
     def notes(self) -> list[str]:
         """Paragraphs on how it was made and what it leaves out. The first counts the points."""
+
+    @abstractmethod
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        """Its own part of `summary_tables`."""
+
+    def summary_tables(self) -> dict[str, pd.DataFrame]:
+        """What the terminal and the report show, by title, in per cent where that is usual."""
+        outcomes = {} if self.solved == self.count else {"Outcomes": self.statuses}
+        return outcomes | (self._summaries() if self.solved else {})
+
+    def summary_decimals(self) -> int:
+        """Enough for levels, which lie below 1."""
+        return 3
 
     @cached_property
     def points(self) -> pd.DataFrame:
@@ -197,6 +210,15 @@ class Batch(ABC):
     def _table(self, name: str) -> pd.DataFrame:
         with self._file() as file:
             return read_frame(file[name]).drop(columns="point", errors="ignore").iloc[1:].set_axis(self._index)
+
+    def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table whose index is of variables, as it is shown, with their names and units in front."""
+        from experiments.units import shown
+
+        units = [shown(self.labels[name]) for name in table.index]
+        table = table.mul([unit.scale for unit in units], axis=0)
+        table.insert(0, "unit", [unit.unit if len(unit.unit) <= 20 else "level" for unit in units])
+        return table.rename_axis("variable").reset_index()
 
     def _chosen(self, variables: Iterable[str], by_default: int) -> list[str]:
         """One name or several, or else the first few in the file."""

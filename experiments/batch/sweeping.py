@@ -30,7 +30,8 @@ _SMALL_SAMPLE = 100
 class Sweep(Batch):
     """A finished sweep. `points` has a column for each key that was varied."""
 
-    format = "olg-sweep"
+    format, title, figure_name = "olg-sweep", "Sweep", "sensitivity"
+    caption = "Each result against each key, with the share of variance that it explains."
 
     @property
     def keys(self) -> list[str]:
@@ -85,6 +86,15 @@ class Sweep(Batch):
         if reference := self.diagnosis(0):
             notes.append(f"The scenario as it stands: {reference}")
         return notes
+
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        spread = self.at(self.year).agg(["min", "median", "max"]).T
+        spread.insert(0, "scenario", self.reference.loc[self.year])
+        tables = {f"Results in {self.year}, over the points that solved": self._labelled(spread)}
+        shares = 100 * self.sensitivity().dropna(how="all")
+        if len(self.keys) > 1 and len(shares):
+            tables[f"Per cent of the variance in {self.year} that each key explains alone"] = shares.reset_index()
+        return tables
 
 
 def sweep(
@@ -155,18 +165,15 @@ class SweepJob(Job):
                 if key.startswith("targets."):
                     raise InputError(f"{key} has no effect without recalibration. Recalibrate, or vary a parameter.")
             start = _uncalibrated(start, start.economy.parameters)
-        for axis in self.design.axes:
-            section, _, name = axis.key.partition(".")
-            if section == "parameters" and name == self.scenario.economy.closure.instrument:
-                raise InputError(f"{axis.key} closes the baseline's budget, so its level is an outcome. Vary another.")
+        if (key := f"parameters.{self.scenario.economy.closure.instrument}") in self.columns:
+            raise InputError(f"{key} closes the baseline's budget, so its level is an outcome. Vary another.")
         refusals = []
         for inputs in self.design.probes():
             try:
                 load_scenario(self._changed(start, inputs))
+                return
             except InputError as error:
                 refusals.append(error)
-            else:
-                return
         raise InputError(f"No point that was tried is possible. The first: {refusals[0]}")
 
     def equilibria(self) -> Equilibria:

@@ -6,6 +6,7 @@ import sys
 import textwrap
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,10 +72,8 @@ def register(commands: Any) -> None:
 def _value(text: str) -> Any:
     """A number if it is one, and else text."""
     for kind in (int, float):
-        try:
+        with suppress(ValueError):
             return kind(text)
-        except ValueError:
-            pass
     return {"true": True, "false": False}.get(text.strip(), text.strip())
 
 
@@ -119,16 +118,14 @@ def _decompose(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace, solve: Callable[..., "Batch"], **options: Any) -> int:
-    from experiments.batch.summaries import summary_decimals, summary_tables
-
     scenario = experiments.load_scenario(arguments.scenario)
     stem = file_stem(scenario.name, 50) or "scenario"
     out = require_free(arguments.out or Path(f"{stem}-{arguments.command}.h5"), overwrite=True)
     figure = None if arguments.no_figure else arguments.figure or out.with_suffix(".png")
     options |= {"workers": arguments.workers, "scheduler": arguments.scheduler}
     batch = solve(scenario, out=out, figure=figure, overwrite=arguments.force, progress=True, **options)
-    for title, table in summary_tables(batch).items():
-        print_table(table, title, f".{summary_decimals(batch)}f")
+    for title, table in batch.summary_tables().items():
+        print_table(table, title, f".{batch.summary_decimals()}f")
     for note in batch.notes():
         print(textwrap.fill(note, 100, break_on_hyphens=False), end="\n\n")
     print(f"Wrote {out} and {figure}" if figure and batch.solved else f"Wrote {out}")
