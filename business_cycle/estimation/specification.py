@@ -122,3 +122,6 @@ class Specification:
     @cached_property
     def observed_rows(self) -> Integers:
         return np.array([self.observed_model.variable_index(name) for name in self.observables])
+
+    def describe(self, series: str) -> str:
+        return self.observed_model.variables[series].description

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from experiments.report.drawing import Panel
+from experiments.report.drawing import Chart, Panel
 from experiments.report.subject import Subject
 from olg.results.result import Result
 from olg_support.page import Page
@@ -44,7 +44,7 @@ def add_welfare(page: Page, subject: Subject) -> None:
             f"born in {born}": gains.loc[born] for born in (year - 45, year - 20, year + 10) if born in gains.index
         }
         panels.append(Panel("Gain by age of entry", "% of consumption", cohorts, (), "age of entry", True))
-    subject.draw(page, "welfare", panels, f"Welfare. Natives enter at {native}.")
+    Chart(panels).add_to(page, subject.figure_name("welfare"), f"Welfare. Natives enter at {native}.")
 
     first = welfare["birth_year"] // _BIRTH_YEARS_A_ROW * _BIRTH_YEARS_A_ROW
     spans = welfare["birth_year"].groupby(first).agg(lambda years: f"{years.min()}-{years.max()}")
@@ -97,7 +97,7 @@ def add_accounts(page: Page, subject: Subject) -> None:
             f"The present value on arrival for one who comes in {immigrants['arrival_year'].iloc[0]}. Immigrants earn "
             "what natives of their age do, and their children are not counted."
         )
-        subject.draw(page, "immigrants", [panel], caption)
+        Chart([panel]).add_to(page, subject.figure_name("immigrants"), caption)
 
 
 def add_fiscal_gap(page: Page, subject: Subject) -> None:

@@ -68,7 +68,10 @@ class Subject:
         page.heading(text, 2 if self.alone else 3)
 
     def draw(self, page: Page, name: str, panels: Sequence[Panel], caption: str) -> None:
-        Chart(panels, self.parent_name).add_to(page, name if self.alone else f"{self.name[:60]}-{name}", caption)
+        Chart(panels, self.parent_name).add_to(page, self.figure_name(name), caption)
+
+    def figure_name(self, name: str) -> str:
+        return name if self.alone else f"{self.name[:60]}-{name}"
 
     def aggregate(self, name: str) -> Panel:
         return aggregate_panel(name, self.pair, self.first_drawn)

@@ -1,8 +1,9 @@
 """What people expect at one moment, and how a year's news changes it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from experiments.scenario.draft import Draft, Past, Plans
 from experiments.scenario.economy import Economy
 from experiments.scenario.news import News
 from olg.economy.parameters import PATH_NAMES, Parameters
+from olg_support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +45,22 @@ class Expectations(Plans):
         )
 
 
-def rehearse(economy: Economy, all_news: Mapping[int, Iterable[News]]) -> None:
-    """Follow the news year by year, and refuse all that can be refused without solving.
+def validate(scenario: Any) -> None:
+    """Follow a Scenario's news year by year, and refuse all that can be refused without solving.
 
     What only a solution can tell, such as a calibrated parameter, is NaN here and so fails no comparison. It is checked
     when `after` meets the real value.
     """
+    economy = scenario.economy
     expected = Expectations.baseline(economy)
     unknown = np.full(len(expected.paths), math.nan)
     solved_for = {economy.closure.instrument, *economy.free}.intersection(PATH_NAMES)
     expected = replace(expected, paths=expected.paths.changed(**dict.fromkeys(solved_for, unknown)))
-    for year, news in all_news.items():
-        expected = expected.after(year, news, lambda name, year: math.nan)
+    try:
+        for year, news in scenario.all_news().items():
+            expected = expected.after(year, news, lambda name, year: math.nan)
+    except InputError as error:
+        if str(error).startswith(f"{scenario.source}: "):
+            raise
+        # Inherited news was sound in the parent, so the cause lies in this scenario.
+        raise InputError(f"{scenario.source}: {error}") from None

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import tomli_w
 
 from experiments.scenario import calibration_tables, editing, files, lookup, schema, values
 from experiments.scenario.economy import Economy, with_files_read, with_settings
-from experiments.scenario.expectations import rehearse
+from experiments.scenario.expectations import validate
 from experiments.scenario.lookup import ROOT
+from experiments.scenario.lookup import builtin_scenarios as builtin_scenarios
 from experiments.scenario.news import News, news_from_entry
 from experiments.scenario.studies import STUDY_KEYS, parse_study
 from experiments.scenario.values import Table
@@ -22,6 +23,16 @@ from olg_support.text_input import parse_toml, read_text
 from olg_support.validation import is_list, printable, shown
 
 _CHANGES = ("economy", "parameters", "targets", "calibration")
+
+
+class Tables(TypedDict, total=False):
+    economy: Mapping[str, Any] | None
+    parameters: Mapping[str, Any] | None
+    targets: Mapping[str, float] | None
+    calibration: Mapping[str, Iterable[str]] | None
+    sweep: Mapping[str, Any] | None
+    uncertainty: Mapping[str, Any] | None
+    decompose: Mapping[str, Any] | None
 
 
 @dataclass(frozen=True, init=False)
@@ -54,7 +65,7 @@ class Scenario:
         news: Iterable[News | Mapping[str, Any]] = (),
         *,
         notes: str = "",
-        **tables: Mapping[str, Any] | None,
+        **tables: Unpack[Tables],
     ) -> None:
         for key in tables.keys() - schema.SCENARIO_KEYS.keys():
             raise TypeError(f"Scenario() got an unexpected keyword {key!r}. {suggestion(key, schema.SCENARIO_KEYS)}")
@@ -191,17 +202,6 @@ def _check_chain(name: str, own_news: int, parent: Scenario | None) -> None:
             f"news has {count} entries with the inherited ones, past the limit of {schema.MOST_NEWS}. "
             "Merge the entries of each year."
         )
-
-
-def validate(scenario: Scenario) -> None:
-    """Refuse all that can be refused without solving."""
-    try:
-        rehearse(scenario.economy, scenario.all_news())
-    except InputError as error:
-        if str(error).startswith(f"{scenario.source}: "):
-            raise
-        # Inherited news was sound in the parent, so the cause lies in this scenario.
-        raise InputError(f"{scenario.source}: {error}") from None
 
 
 def load_scenario(scenario: "str | PathLike[str] | Scenario") -> Scenario:

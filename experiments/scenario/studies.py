@@ -50,6 +50,11 @@ def _spread(name: str) -> Key:
     return Key(check, "0 to below 1", default, f"Correlation of log {drawn} from year to year")
 
 
+def _closure(value: object, key: str) -> Table:
+    with located(key):
+        return Table() if value is None else schema.closure(value, "closure")
+
+
 def _vary(section: object, key: str) -> Table:
     axes: dict[str, Any] = {}
     for name, given in _flattened(table(section, key, "[sweep.vary]"), ""):
@@ -169,7 +174,7 @@ DECOMPOSE_KEYS = {
         "Other news stays in every coalition",
     ),
     "closure": Key(
-        lambda value, key: Table() if value is None else schema.closure(value, key),
+        _closure,
         "as in `[[news]]`",
         "the scenario's",
         "One closure for every coalition",

@@ -92,7 +92,7 @@ def test_questions_that_cannot_be_asked(short):
         (short, {"year": 2004}, "explains nothing in 2004"),
         (short, {"year": 2021}, "1950 to 2020"),
         (short, {"since": 2005}, "1950 to 2004"),
-        (short, {"closure": "rules"}, 'decompose.closure.kind cannot be "rules"'),
+        (short, {"closure": "rules"}, 'decompose.closure: closure.kind cannot be "rules"'),
         (Scenario("both", news=[up, down]), {}, 'The coalition without "-0.5" is impossible'),
     ):
         with pytest.raises(InputError, match=message):
