@@ -103,7 +103,7 @@ IN_FILE = {
     "[parameters]\nhorizon = 2300": ("parameters.horizon", "under [economy]"),
     "targets.labour_tax = 0.5\nparameters.social_security_tax = 0.6": ("parameters.social_security_tax", "110%"),
     "sweep.vary.parameters.risk_aversion = { low = 2 }": ("risk_aversion.high is missing", "high = 4"),
-    'decompose.closure = "rules"': ("decompose.closure.kind", 'Did you mean "rule"?'),
+    'decompose.closure = "rules"': ("decompose.closure: closure.kind", 'Did you mean "rule"?'),
     "[targets]\ninvestment_to_gdp = 23.5": ("targets.investment_to_gdp is 23.5", "Did you mean 0.235?"),
     "[targets]\nlabour_tax = 0.8": ("targets.labour_tax", "106% of earnings"),
     "[targets]\nterms_of_trade = 1": ("targets.terms_of_trade has no usual parameter", "[calibration]"),
