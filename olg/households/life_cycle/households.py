@@ -91,10 +91,8 @@ class LifeCycleHouseholds(Households):
             weights = counted * judge.people.alive[cohort[some]] * judge.parameters.discount_factor**ages
             # A type that these expectations lack enters only later, so none of its years is counted.
             life = lives[cohort[some] - begin, :, np.minimum(kind[some], lives.shape[2] - 1)]
-            consumption, working = (
-                np.where(counted, life[:, CONSUMPTION], 1.0),
-                setting.careers["working"][cohort[some]],
-            )
+            consumption = np.where(counted, life[:, CONSUMPTION], 1.0)
+            working = setting.careers["working"][cohort[some]]
             flows = yearly_utility(judge.parameters, setting.parameters, consumption, life[:, HOURS], working)
             totals[:, some] = (weights * flows).sum(axis=1), weights.sum(axis=1)
         return totals
