@@ -13,7 +13,7 @@ OLD_AGE = 65  # the statisticians' threshold for the dependency ratio, whatever 
 
 SHARE, RATE = "share of GDP", "fraction"
 LEVEL = "goods over the base year's population"
-GOODS, PRICE, INDEX, PERSONS = "goods per capita", "consumption goods", "1 in the base year", "persons"
+GOODS, PRICE, INDEX, PERSONS = "goods per person", "consumption goods", "1 in the base year", "persons"
 
 
 class Variable(NamedTuple):
@@ -126,7 +126,7 @@ PROFILES = {
 OTHER_INPUTS = {
     "government_consumption_per_head": Variable("Public consumption fixed per capita", GOODS),
     "transfers_per_head": Variable("Transfers fixed per capita", GOODS),
-    "fertility": Variable("Fertility", "births a person a year"),
+    "fertility": Variable("Fertility", "births per person per year"),
     "mortality": Variable("Mortality: minus the log of the chance of surviving the year", "rate a year"),
     "migration": Variable("Net migration", "persons a year"),
     "efficiency": Variable("Efficiency of an hour's work", "index"),
