@@ -14,7 +14,7 @@ from olg.results.variables import AGGREGATES, INPUTS, PROFILES, Variable
 from olg_support import __version__
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
-from olg_support.hdf5 import group_name, read_frame, read_hdf5, write_frame, write_hdf5
+from olg_support.hdf5 import group_name, read_frame, read_hdf5, text_array, write_frame, write_hdf5
 
 FORMAT, FORMAT_VERSION = "olg-results", 1
 _YEARS = ("first_year", "base_year", "last_year", "horizon")
@@ -48,7 +48,7 @@ def save_results(results: Iterable[Result] | Mapping[str, Result], path: str | P
     """Store the runs in one file, which appears only once it is whole. They are consumed one at a time."""
     with write_hdf5(path, FORMAT, FORMAT_VERSION, overwrite) as file:
         runs = file.create_group("runs", track_order=True)
-        runs.attrs["written_by"] = f"olg {__version__}"
+        runs.attrs["olg_version"] = __version__
         for result in results.values() if isinstance(results, Mapping) else results:
             if group_name(result.name) in runs:
                 raise InputError(f'Two runs are called "{result.name}". A file holds each name once.')
@@ -70,7 +70,7 @@ def _write_run(group: h5py.Group, result: Result) -> None:
     group.attrs.update({"name": result.name, "parent": result.parent or ""})
     group.attrs.update({key: getattr(result, key) for key in _YEARS})
     group["scenario"], group["notes"] = result.scenario_text, result.notes
-    group.create_dataset("warnings", data=np.array(result.warnings, dtype=object), dtype=h5py.string_dtype())
+    group["warnings"] = text_array(result.warnings)
     group["year"] = result.first_year + np.arange(len(result.population))
     group["adult_age"] = result.adult_ages
     group["entry_age"] = result.adult_ages[: result.households["population"].shape[2]]

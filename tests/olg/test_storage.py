@@ -13,6 +13,7 @@ from pytest import approx
 
 from olg import Closure, Result, generational_accounts, load_results, record, save_results
 from olg.results.variables import AGGREGATES, PROFILES
+from olg_support import __version__
 from olg_support.errors import InputError
 
 FORMAT_1 = Path(__file__).parent / "data" / "format-1.h5"
@@ -56,6 +57,7 @@ def test_a_round_trip_keeps_everything_in_order(result, tmp_path, assert_equilib
 def test_any_hdf5_reader_finds_names_units_and_axes(result, stored):
     with h5py.File(stored) as file:
         assert dict(file.attrs) == {"format": "olg-results", "format_version": 1}
+        assert file["runs"].attrs["olg_version"] == __version__
         (run,) = file["runs"].values()
         assert set(run["aggregates"]) == set(AGGREGATES) and set(run["profiles"]) == set(PROFILES)
         lengths = {name: len(run[name]) for name in ("year", "adult_age", "entry_age")} | {"age": 80}
