@@ -45,11 +45,27 @@ class WholeLives:
 
         last, types = len(self.setting.cohorts) if last is None else last, self.setting.people.entrants.shape[1]
         lives = np.zeros((last - first, 5, types, self.setting.ages))
-        for stage, cohorts in self.stages_within(range(first, last)):
-            own = stage.households.lives(cohorts.start, cohorts.stop)[:, :, :types]
-            lives[cohorts.start - first : cohorts.stop - first, :, : own.shape[2]] = own
+        for stage in (it for it in self.stages() if it.setting.start < last):
+            begin = max(first, stage.setting.start)
+            own = stage.households.lives(begin, last)[:, :, :types]
+            is_ahead = np.arange(self.setting.ages) >= stage.setting.cohorts["first_age"][begin:last, None, None, None]
+            np.copyto(lives[begin - first :, :, : own.shape[2]], own, where=is_ahead)
         return lives
 
     def lives_in_blocks(self, first: int, last: int) -> Iterator[tuple[slice, Any]]:
         for begin in range(first, last, 16):
             yield slice(begin - first, min(begin + 16, last) - first), self.lives(begin, min(begin + 16, last))
+
+
+class CarriedLives:
+    """`State.lives`, which is stored as `carried`. The life-cycle household's are given whole, and only on request."""
+
+    def __set__(self, state: Any, carried: Any) -> None:
+        vars(state)["carried"] = carried
+
+    def __get__(self, state: Any, owner: type) -> Any:
+        carried, setting = state.carried, state.solution.setting  # on the class, this says that there is no default
+        if setting.paths.from_data or not hasattr(carried, "weighted_earnings"):
+            return carried
+        row = state.year - setting.paths.first_year
+        return state.solution.lives(row, row + setting.ages)

@@ -22,11 +22,12 @@ inlined = kernel_with(**_LEAN, no_cpython_wrapper=True, cache=False, forceinline
 # An index of this type spares the test for counting from the end, which is a third of the work in the tightest loops.
 unsigned: Any = int if numba.config.DISABLE_JIT else np.uintp  # NumPy makes a float of signed plus unsigned
 
-_TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+_TAYLOR = tuple(1 / math.factorial(power) for power in range(14))
 _LOG_2_HIGH, _LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2**52 + 1023  # adding it leaves the nearest whole number, as an exponent, in the last bits
 _POWERS_OF_2 = tuple(math.log(2) ** power / math.factorial(power) for power in range(10))
 _ARTANH = tuple(2 / (power * math.log(2)) for power in range(1, 15, 2))
+_ARTANH_IN_FULL = tuple(2 / power for power in range(1, 21, 2))
 _BITS_OF_ROOT_HALF, _BITS_OF_ONE, _BITS_OF_2_TO_52 = np.array([0.5**0.5, 1, 2.0**52]).view(np.uint64)
 _TO_NEAREST_POWER, _MANTISSA = _BITS_OF_ONE - _BITS_OF_ROOT_HALF, np.uint64(2**52 - 1)
 
@@ -39,21 +40,50 @@ def record_type(*floats: str, integers: str = "") -> np.dtype:
     return np.dtype(columns, align=True)
 
 
+# The series below are summed in pairs, which halves the wait for each result.
 @kernel
 def exponentiate(logs: Floats, power: float, out: Floats) -> None:
-    """Fill `out` with exp(power * logs), to rounding. NumPy's `exp` is vectorised only with AVX-512."""
+    """Fill `out` with exp(power * logs), to rounding. NumPy's `exp` and `log` are vectorised only with AVX-512."""
     for index in range(out.size):
-        x = power * logs.flat[index]
+        x, c = power * logs.flat[index], _TAYLOR
         rounded = x * (1 / math.log(2)) + _ROUNDER
         twos = rounded - _ROUNDER
-        rest, series = x - twos * _LOG_2_HIGH - twos * _LOG_2_LOW, 0.0
-        for coefficient in _TAYLOR:
-            series = series * rest + coefficient
+        rest = x - twos * _LOG_2_HIGH - twos * _LOG_2_LOW
+        square = rest * rest
+        fourth = square * square
+        low, middle = (
+            c[2] + c[3] * rest + square * (c[4] + c[5] * rest),
+            c[6] + c[7] * rest + square * (c[8] + c[9] * rest),
+        )
+        high = c[10] + c[11] * rest + square * (c[12] + c[13] * rest)
+        series = 1 + (rest + square * (low + fourth * (middle + fourth * high)))
         value = series * np.int64(np.float64(rounded).view(np.int64) << 52).view(np.float64)
         out.flat[index] = 0.0 if x < -708 else np.inf if x > 709 else value
 
 
-# These two vectorise, and are right to 1e-11. Their series are summed in pairs, which halves the wait for each result.
+@inlined
+def _split(x: float) -> tuple[float, float]:
+    """A positive and finite x as 2**twos * (1 + ratio) / (1 - ratio), with the least ratio."""
+    bits = np.uint64(np.float64(x).view(np.uint64) + _TO_NEAREST_POWER)
+    twos = np.uint64((bits >> np.uint64(52)) | _BITS_OF_2_TO_52).view(np.float64) - (2.0**52 + 1023)
+    near_one = np.uint64((bits & _MANTISSA) + _BITS_OF_ROOT_HALF).view(np.float64)
+    return twos, (near_one - 1) / (near_one + 1)
+
+
+@kernel
+def take_logs(values: Floats, floor: float, out: Floats) -> None:
+    """Fill `out` with the logs of finite `values`, to rounding. Those below a positive `floor` count as that."""
+    for index in range(out.size):
+        x, c = values.flat[index], _ARTANH_IN_FULL
+        twos, ratio = _split(floor if x < floor else x)
+        square = ratio * ratio
+        fourth = square * square
+        high = c[5] + c[6] * square + fourth * (c[7] + c[8] * square + c[9] * fourth)
+        series = c[1] + c[2] * square + fourth * (c[3] + c[4] * square + fourth * high)
+        out.flat[index] = twos * math.log(2) + ratio * (2 + square * series) if x < np.inf else x
+
+
+# These two vectorise, and are right to 1e-11.
 @inlined
 def exp2(x: float) -> float:
     """For |x| < 1000."""
@@ -68,10 +98,7 @@ def exp2(x: float) -> float:
 @inlined
 def log2(x: float) -> float:
     """For a positive and finite x."""
-    bits, c = np.uint64(np.float64(x).view(np.uint64) + _TO_NEAREST_POWER), _ARTANH
-    twos = np.uint64((bits >> np.uint64(52)) | _BITS_OF_2_TO_52).view(np.float64) - (2.0**52 + 1023)
-    near_one = np.uint64((bits & _MANTISSA) + _BITS_OF_ROOT_HALF).view(np.float64)
-    ratio = (near_one - 1) / (near_one + 1)
+    (twos, ratio), c = _split(x), _ARTANH
     square = ratio * ratio
     fourth = square * square
     high = c[2] + c[3] * square + fourth * (c[4] + c[5] * square + c[6] * fourth)

@@ -96,6 +96,11 @@ class Households(ABC):
         """Guess `beliefs`, before the first response."""
         return
 
+    def release(self) -> None:
+        """Free any working space, once the equilibrium is found. Everything must still work afterwards."""
+        for member in self.members:
+            member.release()
+
     def is_cramped(self) -> bool:
         """Whether the last response met a bound of the method that `widen` can move."""
         return False

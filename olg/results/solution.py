@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from olg.blocks.markets import quote_prices
 from olg.blocks.records import LOG_MEAN_WAGE, LOG_TERMS_OF_TRADE
 from olg.economy.closure import Closure
 from olg.economy.setting import Setting
-from olg.forwards import WholeLives
+from olg.forwards import CarriedLives, WholeLives
 from olg.households.interface import CALENDAR, MEANS, Households
 from olg.results.aggregates import Series
 from olg.results.variables import AGGREGATES
@@ -37,7 +37,8 @@ class State:
 
     year: int
     solution: "Solution"
-    lives: Any  # the households' closing state, which only they can read
+    lives: Any = CarriedLives()  # noqa: RUF009  (a descriptor)
+    carried: ClassVar[Any]  # the households' closing state, which only they can read
 
     def adjustment(self, instrument: str) -> float:
         """How far last year's closure had moved this instrument from its planned path."""

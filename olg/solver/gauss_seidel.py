@@ -82,7 +82,7 @@ def sweep_to_equilibrium(
     start, known = setting.start, opening.solution if opening else guess
     is_custom = known and type(known.households) is not usual_kind(known.setting)
     kind = options.households or (type(known.households) if known and is_custom else usual_kind(setting))
-    households = kind(setting, opening.lives if opening else None)
+    households = kind(setting, opening.carried if opening else None)
     prices, unknowns, outcomes, inherited_adjustment, gdp_per_head = first_guess(households, opening, guess)
     markets = Markets(setting, unknowns, outcomes, inherited_adjustment)
     if setting.skills:
@@ -131,6 +131,7 @@ def sweep_to_equilibrium(
                 _require_possible(setting, households.sums, outcomes, errors)
                 if opening:
                     households.sums[:start] = opening.solution.households.sums[:start]
+                households.release()
                 convergence = Convergence(tuple(errors), options.tolerance)
                 return Solution(setting, opening, households, prices, unknowns, outcomes, convergence)
             if len(errors) - since > patience and min(errors[-patience:]) > min(errors[since:-patience]) / 2:

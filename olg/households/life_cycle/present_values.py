@@ -1,17 +1,23 @@
-"""Prices as present values: first by year, then for one cohort by age.
+"""Prices as present values: first by year, then for each cohort by age.
 
 A household's choices at every age are proportional to one of two powers of its marginal utility of wealth `m`,
 
-    working_level = (m / theta) ** (-1 / sigma)     while it works
-    idle_level    = (m / theta) ** (-1 / gamma)     when it does not,      gamma = 1 - theta * (1 - sigma)
+    work_level = (m / theta) ** (-1 / sigma)     while it works
+    level      = (m / theta) ** (-1 / gamma)     when it does not,      gamma = 1 - theta * (1 - sigma)
 
 The factors of proportion depend only on prices, so all the types of a cohort share them (H4), (H5).
 """
 
 import numpy as np
 
-from olg.households.life_cycle.records import Shape, Values
-from olg.kernels import inner, kernel, unsigned
+from olg.households.closed_form.cohorts import solve_block
+from olg.households.closed_form.records import YEAR_FIELDS, Output, Population, Scratch, Shape
+from olg.kernels import inner, kernel, record_type
+from olg.lanes import WIDTH, at, count_from, filled, highest, lowest, maximum, minimum, where
+from olg_support.arrays import Floats
+
+# `idle_value` is what the idle spend, and `leisure_scale` a factor of leisure, at unit level and patience.
+YEAR = record_type(YEAR_FIELDS, "idle_value leisure_scale productivity late_turn early_turn")
 
 
 @kernel
@@ -23,13 +29,12 @@ def value_years(constants: np.ndarray, calendar: np.ndarray, start: int, years: 
     for position in range(len(calendar)):
         prices, year = calendar[position], years[position]
         discount /= prices.gross_return
-        year.row, year.discount, year.productivity = prices.row, discount, prices.productivity
-        year.pension_index, year.pension_factor = prices.pension_index, prices.pension_factor
+        year.discount, year.productivity, year.pension_index = discount, prices.productivity, prices.pension_index
         if prices.row < start:
             continue
         year.goods_value = discount * prices.consumer_price
         year.asset_value = discount * prices.gross_return
-        year.wage_value = discount * prices.net_wage_share
+        year.wage_value = discount * prices.net_wage_share * prices.productivity
         year.pension_value = discount * prices.pension_index * prices.pension_factor
         year.lump_sum_value = discount * prices.lump_sum
         log_cost = np.log(year.goods_value)
@@ -53,58 +58,60 @@ def _mark_turns(year: np.record, next_year: np.record) -> None:
 
 
 @inner
-def price_life(
-    constants: np.record, cohort: np.record, career: np.ndarray, years: np.ndarray, values: Values, prices: np.ndarray
-) -> Shape:
-    """Fill a cohort's `prices` by age, with the sums from each age on that a budget needs (H7).
-
-    `years` are those of its life. Pensions are counted in units of the pension index.
-    """
+def _price_lives(
+    constants: np.record, population: Population, years: np.ndarray, wages: Floats, wage_powers: Floats, block: int,
+    prices: np.ndarray,
+) -> Shape:  # fmt: skip
+    """Fill a block's `prices` by age. Pension rights are counted in units of the pension index."""
     sigma, theta = constants.risk_aversion, constants.consumption_weight
-    ages, first_age, work_end = len(career), cohort.first_age, cohort.work_end
-    idle_cost = income = annuity = 0.0
-    save_until, spend_from, later_patience = ages - 1, ages - 1, 0.0
-    for age in range(ages - 1, max(first_age, work_end) - 1, -1):
-        at = unsigned(age)
-        year, now, patience = years[at], prices[at], career[at].idle_patience
-        cost = year.idle_value * patience  # at a unit level (H5)
-        idle_cost += cost
-        income += year.lump_sum_value
-        annuity += year.pension_value
-        if later_patience < year.early_turn * patience:
-            save_until = age
-        if spend_from == age + 1 and later_patience <= year.late_turn * patience:
-            spend_from = age
-        later_patience = patience
-        now.idle_cost, now.idle_cost_on, now.income_on, now.annuity_on = cost, idle_cost, income, annuity
-        now.work_cost_on = now.accrual_on = now.accrual_lost_on = 0.0
-
-    spending_per_leisure, per_index = 1 / (1 - theta), 1 / years[cohort.first_pension_age].pension_index
-    work_cost = accrual = accrual_lost = 0.0
-    for age in range(work_end - 1, first_age - 1, -1):
-        at = unsigned(age)
-        year, now, plan = years[at], prices[at], career[at]
-        row, working = unsigned(year.row), plan.working
-        wage = values.wages[row, at] * year.productivity
-        leisure = year.leisure_scale * plan.working_patience * values.wage_powers[row, at]  # at a unit level (H4)
-        time_value = working * year.wage_value * wage
-        cost, earned = year.idle_value * plan.idle_patience, plan.accrual * wage * per_index
-        idle_cost += (1 - working) * cost
-        annuity += (1 - working) * year.pension_value
-        income += year.lump_sum_value + time_value
-        work_cost += time_value * leisure * spending_per_leisure
-        accrual += earned
-        accrual_lost += earned * leisure
-        now.idle_cost_on, now.income_on, now.annuity_on = idle_cost, income, annuity
+    ages, cohort = len(prices) - 1, at(population.cohorts, block)
+    first_age, work_end, limit_from = cohort.first_age, cohort.work_end, cohort.limit_from
+    some_retired, all_retired = lowest(work_end), highest(work_end)
+    per_index, goods_per_leisure = 1 / at(years, cohort.first_pension_age).pension_index, theta / (1 - theta)
+    cost = income = annuity = work_cost = accrual = accrual_lost = highest_leisure = later_patience = filled(0)
+    save_until = spend_from = filled(ages - 1)
+    for age in range(ages - 1, lowest(first_age) - 1, -1):
+        year, now, patience = at(years, age), at(prices, age), at(population.patience, block, age).value
+        idle_cost, retired = year.idle_value * patience, filled(1)  # (H5)
+        if age >= some_retired:
+            is_retired = age >= work_end
+            save_until = where(is_retired & (later_patience < year.early_turn * patience), age, save_until)
+            is_late = is_retired & (spend_from == age + 1) & (later_patience <= year.late_turn * patience)
+            spend_from, later_patience = where(is_late, age, spend_from), patience
+        if age < all_retired:
+            career = at(population.careers, block, age)
+            row = minimum(maximum(count_from(population.first + block * WIDTH + age + 1 - ages), 0), len(wages) - 1)
+            working, wage, power = career.working, at(wages, row, age).value, at(wage_powers, row, age).value
+            leisure = year.leisure_scale * at(population.work_patience, block, age).value * power  # (H4)
+            leisure, hour_value, wage = where(working > 0, leisure, 0), year.wage_value * wage, wage * year.productivity
+            earned, time_value, retired = career.accrual * wage * per_index, working * hour_value, 1 - working
+            now.full_hours, now.hours_lost, now.hour_value, now.wage = working, working * leisure, hour_value, wage
+            now.work_spending, now.corner_cost = goods_per_leisure * time_value * leisure, working * idle_cost
+            now.accrual, now.accrual_lost = earned, earned * leisure
+            income, work_cost = income + time_value, work_cost + (1 + goods_per_leisure) * time_value * leisure
+            accrual, accrual_lost = accrual + earned, accrual_lost + earned * leisure
+            highest_leisure = maximum(leisure, highest_leisure)
+        now.cost, now.annuity = retired * idle_cost, retired * year.pension_value
+        now.unearned, now.payout = year.lump_sum_value, retired
+        cost, income, annuity = cost + now.cost, income + now.unearned, annuity + now.annuity
+        now.cost_on, now.income_on, now.annuity_on = cost, income, annuity
         now.work_cost_on, now.accrual_on, now.accrual_lost_on = work_cost, accrual, accrual_lost
-        now.idle_cost, now.leisure, now.time_value = working * cost, leisure, time_value
-        now.accrual, now.wage = earned, wage
 
-    highest = 0.0
-    for age in range(first_age, work_end):
-        now = prices[unsigned(age)]
-        highest = now.highest_leisure = max(highest, now.leisure)
-    spend_from = max(spend_from, cohort.limit_from)
-    power = sigma / (1 - theta * (1 - sigma))
-    save_until = min(save_until, spend_from)
-    return Shape(first_age, work_end, cohort.limit_from, save_until, spend_from, power, spending_per_leisure)
+    spend_from, power = maximum(spend_from, limit_from), (1 - theta * (1 - sigma)) / sigma
+    return Shape(
+        first_age, work_end, limit_from, maximum(minimum(save_until, spend_from), limit_from), spend_from,
+        highest_leisure, where(highest_leisure > 0, 0.7 / highest_leisure, 1), at(years, first_age).asset_value,
+        filled(0), per_index, power, -power, True,
+    )  # fmt: skip
+
+
+@kernel
+def solve_cohorts(
+    constants: np.ndarray, population: Population, years: np.ndarray, wages: Floats, wage_powers: Floats,
+    output: Output, scratch: Scratch,
+) -> None:  # fmt: skip
+    """`wages` are over productivity, and `wage_powers` those to the -gamma / sigma (H4)."""
+    for block in range(len(population.cohorts)):
+        own = years[block * WIDTH :]
+        shape = _price_lives(constants[0], population, own, wages, wage_powers, block, scratch.prices)
+        solve_block(population, own, wages[:0], block, shape, output, scratch)
