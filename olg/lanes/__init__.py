@@ -6,7 +6,7 @@ kernel, a value of `Lanes` is a true vector, with the usual operators. A compari
 """
 
 from olg.lanes import arithmetic, tables  # noqa: F401  (teaches Numba the names below)
-from olg.lanes.layout import in_lanes
+from olg.lanes.layout import aligned, in_lanes
 from olg.lanes.operations import (
     WIDTH,
     Lanes,
@@ -24,6 +24,6 @@ from olg.lanes.operations import (
 )
 
 __all__ = [
-    "WIDTH", "Lanes", "Mask", "anywhere", "at", "count_from", "filled", "highest", "in_lanes", "lanes_type",
-    "lowest", "maximum", "minimum", "where",
+    "WIDTH", "Lanes", "Mask", "aligned", "anywhere", "at", "count_from", "filled", "highest", "in_lanes",
+    "lanes_type", "lowest", "maximum", "minimum", "where",
 ]  # fmt: skip

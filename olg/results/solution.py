@@ -63,6 +63,7 @@ class Solution(WholeLives):
     outcomes: np.ndarray
     convergence: Convergence
     _latest_state: list[State] = field(default_factory=list, repr=False)
+    lessons: Any = field(default=None, repr=False)  # what the solver learnt, for a later solve nearby
 
     @property
     def year(self) -> int:

@@ -12,6 +12,8 @@ LOWER_BANDS, UPPER_BANDS = 15, 14
 _DIAGONAL = LOWER_BANDS + UPPER_BANDS
 BAND_ROWS = _DIAGONAL + LOWER_BANDS + 1
 
+Factors = tuple[Floats, np.ndarray]  # and their pivots
+
 
 @kernel
 def store_slopes(base: Floats, moved: Floats, start: int, column: int, phase: int, step: float, bands: Floats) -> None:

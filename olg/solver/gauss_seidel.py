@@ -84,11 +84,12 @@ def sweep_to_equilibrium(
     kind = options.households or (type(known.households) if known and is_custom else usual_kind(setting))
     households = kind(setting, opening.carried if opening else None)
     prices, unknowns, outcomes, inherited_adjustment, gdp_per_head = first_guess(households, opening, guess)
-    markets = Markets(setting, unknowns, outcomes, inherited_adjustment)
+    lessons = guess.lessons if guess and guess.setting.closure==setting.closure and guess.setting.start==start and guess.prices.shape==prices.shape and guess.households.beliefs.size==households.beliefs.size else None
+    markets = Markets(setting, unknowns, outcomes, inherited_adjustment, lessons and lessons[1])
     if setting.skills:
         nearby = guess or known
         households.start_from(nearby.households if nearby else None, markets.quote(prices))
-    mixer = Mixer(prices[start:].shape, households.beliefs.size, gdp_per_head)
+    mixer = Mixer(prices[start:].shape, households.beliefs.size, gdp_per_head, lessons and lessons[0])
     # The solver's unknowns lie in one array, and its proposals in another.
     both = np.tile(np.r_[prices.ravel(), households.beliefs], (2, 1))
     (prices, proposed), (beliefs, implied) = (
@@ -133,7 +134,7 @@ def sweep_to_equilibrium(
                     households.sums[:start] = opening.solution.households.sums[:start]
                 households.release()
                 convergence = Convergence(tuple(errors), options.tolerance)
-                return Solution(setting, opening, households, prices, unknowns, outcomes, convergence)
+                return Solution(setting, opening, households, prices, unknowns, outcomes, convergence, lessons=(mixer.memory,markets.factors))
             if len(errors) - since > patience and min(errors[-patience:]) > min(errors[since:-patience]) / 2:
                 break
             if error < best_error:

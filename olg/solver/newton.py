@@ -6,7 +6,7 @@ from scipy.linalg.lapack import dgbtrf
 from olg.blocks import labour, markets, records, textbook
 from olg.economy.setting import Setting
 from olg.households.interface import CALENDAR, Households, Prices, Spread
-from olg.kernels import exponentiate
+from olg.kernels import exponentiate, take_logs
 from olg.solver import banded
 from olg.solver.interest import InterestRule, rate_moves
 from olg_support.arrays import Floats
@@ -17,16 +17,18 @@ _MOST_STEPS = 15
 _MOST_SETBACKS = 2  # steps that leave a larger residual; more mean that the approximation has no root
 _ROUNDING = 1e-11
 _ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
+_WORTH_IT, _NEAR = 1e-5, 0.02  # residuals between which a new Jacobian saves every later sweep a step
 _SLOW = 0.3  # a step this large against the one before calls for a new Jacobian
 
 
 class Markets:
     """Solves firms, the goods market and the government by banded Newton, then clears each age's labour market.
 
-    `outcomes` holds the past in its rows before the start, and `unknowns` a first guess.
+    `outcomes` holds the past in its rows before the start, and `unknowns` a first guess. `factors` may be those of a
+    similar problem's Jacobian.
     """
 
-    def __init__(self, setting: Setting, unknowns: Floats, outcomes: np.ndarray, inherited_adjustment: float) -> None:
+    def __init__(self, setting: Setting, unknowns: Floats, outcomes: np.ndarray, inherited_adjustment: float, factors: banded.Factors | None = None) -> None:
         self.setting, self.unknowns, self.outcomes = setting, unknowns, outcomes
         self.residuals = np.zeros_like(unknowns)
         self._step = np.zeros_like(unknowns[setting.start :])
@@ -37,8 +39,8 @@ class Markets:
         supply = np.zeros(len(unknowns), records.LABOUR_SUPPLY)
         self._labour = labour.LabourMarket(supply, setting.log_quality.copy(), *np.zeros((4, *shape)))
         self._calendar, self._wages = np.zeros(len(unknowns) + 2 * (setting.ages - 1), CALENDAR), np.ones(shape)
-        self._inverse_markup = 1 / setting.paths["labour_markup"][setting.start :, None]
-        self._factors: tuple[Floats, np.ndarray] | None = None
+        self._inverse_markup = np.repeat(1 / setting.paths["labour_markup"][setting.start :, None], shape[1], axis=1)
+        self.factors, self._is_fresh, self._steps = factors, False, 0
 
     def quote(self, prices: Floats) -> Prices:
         """The solver's guess in the form that households take."""
@@ -53,7 +55,7 @@ class Markets:
         self._summarise_labour(prices, households)
         before = self.unknowns.copy()
         if not self._solve(prices, households.sums, _ACCURACY):
-            self.unknowns[:], self._factors = before, None
+            self.unknowns[:], self.factors = before, None
             return False
         labour.clear_age_markets(self._exogenous, self._labour, self.outcomes, prices, proposed)
         setting = self.setting
@@ -89,7 +91,7 @@ class Markets:
     def _summarise_labour(self, prices: Floats, households: Households) -> None:
         start, market, hours = self.setting.start, self._labour, households.hours
         log_hours = market.log_hours[start:]
-        np.log(np.maximum(hours[start:], 1e-200, out=log_hours), out=log_hours)
+        take_logs(hours[start:], 1e-200, log_hours)
         log_services = log_hours * self._inverse_markup
         log_services += self.setting.log_quality[start:]
         exponentiate(log_services, 1.0, market.services[start:])
@@ -118,12 +120,12 @@ class Markets:
                 self._evaluate(prices, sums, nudged, moved)
                 banded.store_slopes(self.residuals, moved, start, column, phase, _FINITE_DIFFERENCE, bands)
         factors, pivots, _ = dgbtrf(bands.T, banded.LOWER_BANDS, banded.UPPER_BANDS, overwrite_ab=True)
-        self._factors = factors.T, pivots
+        self.factors, self._is_fresh = (factors.T, pivots), np.abs(self.residuals[start:]).max() < _NEAR
 
     def _newton_step(self) -> float:
-        if self._factors is None:
+        if self.factors is None:
             return np.inf
-        return banded.substitute(*self._factors, self.residuals[self.setting.start :].ravel(), self._step.ravel())
+        return banded.substitute(*self.factors, self.residuals[self.setting.start :].ravel(), self._step.ravel())
 
     def _solve(self, prices: Floats, sums: np.ndarray, accuracy: float) -> bool:
         """Cut the largest residual to `accuracy` of itself, by Newton's method.
@@ -133,9 +135,11 @@ class Markets:
         start = self.setting.start
         unknowns, residuals, step = self.unknowns[start:], self.residuals[start:], self._step
         self._evaluate(prices, sums, self.unknowns, self.residuals)
-        enough, last_size = max(accuracy * min(np.abs(residuals).max(), 1.0), _ROUNDING), np.inf
-        least, setbacks = np.inf, 0
-        for _ in range(_MOST_STEPS):
+        largest = np.abs(residuals).max()
+        enough, last_size, least, setbacks = max(accuracy * min(largest, 1.0), _ROUNDING), np.inf, np.inf, 0
+        if self._steps > 1 and not self._is_fresh and _WORTH_IT < largest < _NEAR:
+            self._factorise(prices, sums)
+        for self._steps in range(1, _MOST_STEPS + 1):
             size = self._newton_step()
             if not size < max(_SLOW * last_size, _ROUNDING):
                 self._factorise(prices, sums)

@@ -97,14 +97,15 @@ def solve_block(
     """Its prices are in `scratch`, and `years` start with its first. `gaps` are an immigrant's hours and pay over a
     native's at one level, by years since arrival, and empty if the two are equal."""
     households, plans, ages = population.households[block], population.plans[block], len(scratch.prices) - 1
-    is_sweep = output.lives.size == 0
+    is_sweep, are_any_left = output.lives.size == 0, True
     if is_sweep and not (gaps.size or anywhere(shape.limit_from < shape.work_end)):
-        revise_plans(scratch, shape, households, plans)
+        are_any_left = revise_plans(scratch, shape, households, plans)
     for kind in range(1 if is_sweep else len(plans)):
         if not (is_sweep or anywhere(at(households, kind).mass > 0)):
             continue
         age, types = maximum(shape.first_age, kind), range(kind, len(plans) if is_sweep else kind + 1)
-        relief, relieved, destitute = plan_types(scratch, shape, households, plans, gaps, types, is_sweep)
+        left = types if are_any_left else range(0)
+        relief, relieved, destitute = plan_types(scratch, shape, households, plans, gaps, left, is_sweep)
         mass, assets = _unroll(scratch, shape, lowest(age)), filled(0)
         for each in types:
             assets += at(households, each).assets * (at(households, each).mass if is_sweep else mass)

@@ -13,7 +13,7 @@ from olg.households.closed_form.past import Past
 from olg.households.closed_form.records import Output, Population, Scratch
 from olg.households.interface import Households, Prices, Spread
 from olg.kernels import exponentiate, take_logs
-from olg.lanes import WIDTH, in_lanes
+from olg.lanes import WIDTH, aligned, in_lanes
 from olg_support.arrays import Floats, Integers
 
 _ENTRIES = {name: getattr(records, name.upper()) for name in ("consumption", "hours", "earnings", "pension", "assets")}
@@ -41,9 +41,9 @@ class ClosedFormHouseholds(Households):
         self._inherited: dict[str, Floats] = {}
         if opening:
             self._inherited = {"assets": opening.assets[:, :types], "rights": opening.weighted_earnings(accrual, types)}
-        self._population: Population | None = None
+        self._space: tuple[Population, np.ndarray, Output, Scratch] | None = None
         self._years = np.zeros(len(setting.given) + 2 * (setting.ages - 1), year)
-        self._wages = np.zeros(0)
+        self._wages = self._wage_powers = np.ones(self.hours.shape)
 
     def _population_of(self, first: int, last: int) -> Population:
         """The cohorts in this range, and some around it that fill its blocks."""
@@ -57,7 +57,7 @@ class ClosedFormHouseholds(Households):
             own = table[first - setting.start :][: len(ahead)]
             ahead[name][: len(own), : own.shape[1]] = own
         alive = in_lanes(people.alive[some])
-        patience, work_patience, logs = alive, np.empty_like(alive), np.empty((len(alive), setting.ages * WIDTH))
+        patience, work_patience, logs = alive, aligned(alive.shape, alive.dtype, np.empty), np.empty((len(alive), setting.ages * WIDTH))
         take_logs(alive.view(float), 1e-300, logs)
         logs += np.log(setting.parameters.discount_factor) * np.arange(setting.ages).repeat(WIDTH)
         exponentiate(logs, self._powers[0], patience.view(float))
@@ -65,7 +65,7 @@ class ClosedFormHouseholds(Households):
         cohorts = setting.cohorts[some].astype([(name, float) for name in setting.cohorts.dtype.names or ()])
         return Population(
             some.start, in_lanes(cohorts), in_lanes(setting.careers[some]), in_lanes(people.presence[some]), patience,
-            work_patience, in_lanes(households), np.zeros((len(alive), ahead.shape[1]), records.PLAN),
+            work_patience, in_lanes(households), aligned((len(alive), ahead.shape[1]), records.PLAN),
             self._pensions(some),
         )  # fmt: skip
 
@@ -73,7 +73,7 @@ class ClosedFormHouseholds(Households):
         return _NO_LIVES
 
     def release(self) -> None:
-        self._population = None
+        self._space = None
 
     @abstractmethod
     def _value_years(self, calendar: np.ndarray) -> None:
@@ -83,28 +83,30 @@ class ClosedFormHouseholds(Households):
     def _solve_cohorts(self, *arguments: Any) -> None:
         """Call the kind's kernel, whose last arguments these are."""
 
-    def respond(self, prices: Prices, spread: Spread = map) -> None:
-        start, sums = self.setting.start, np.zeros(len(self._years), records.YEAR_SUMS)
-        self._value_years(prices.calendar)
-        self._wages = np.ones((2, *self.hours.shape))
-        self._wages[0] = prices.wages
-        exponentiate(prices.log_wages[start:], self._powers[2], self._wages[1, start:])
-        self._population = self._population or self._population_of(start, len(self.setting.cohorts))
-        self._solve(self._population, sums, _NO_LIVES)
-        add_lanes(sums, self._years, start, self.sums)
+    def _working_space(self, first: int, last: int, lives: Floats) -> tuple[Population, np.ndarray, Output, Scratch]:
+        population, ages = self._population_of(first, last), self.setting.ages
+        years = in_lanes(self._years[population.first :][: len(population.cohorts) * WIDTH + ages], 1)
+        sums = aligned((0 if lives.size else len(self._years),), records.YEAR_SUMS)
+        return population, years, Output(sums, self.hours, self.hours_response, lives), Scratch.zeros(ages)
 
-    def _solve(self, population: Population, sums: np.ndarray, lives: Floats) -> None:
-        years = in_lanes(self._years[population.first :][: len(population.cohorts) * WIDTH + self.setting.ages], 1)
-        output, scratch = Output(sums, self.hours, self.hours_response, lives), Scratch.zeros(self.setting.ages)
-        self._solve_cohorts(self.setting.constants, population, years, *self._wages, output, scratch)
+    def respond(self, prices: Prices, spread: Spread = map) -> None:
+        setting, start, self._wages = self.setting, self.setting.start, prices.wages
+        self._value_years(prices.calendar)
+        exponentiate(prices.log_wages[start:], self._powers[2], self._wage_powers[start:])
+        if self._space:
+            in_lanes(self._years[self._space[0].first :], 1, self._space[1])
+            self._space[2].sums.view(float).fill(0.0)
+        self._space = self._space or self._working_space(start, len(setting.cohorts), _NO_LIVES)
+        self._solve_cohorts(setting.constants, self._wages, self._wage_powers, *self._space)
+        add_lanes(self._space[2].sums, self._years, start, self.sums)
 
     def lives(self, first: int, last: int) -> Floats:
         """From the start on, by [cohort - first, entry, type, age], of cohorts that have not died before it."""
-        population = self._population_of(first, last)
-        blocks, types = population.plans.shape
-        lives = np.zeros((blocks * WIDTH, records.LIFE_ENTRIES, types, self.setting.ages))
-        self._solve(population, np.zeros(0, records.YEAR_SUMS), lives)
-        return lives[first - population.first : last - population.first]
+        setting, before = self.setting, first % WIDTH
+        count, types = before + last - first + -last % WIDTH, setting.people.entrants.shape[1]
+        lives = np.zeros((count, records.LIFE_ENTRIES, types, setting.ages))
+        self._solve_cohorts(setting.constants, self._wages, self._wage_powers, *self._working_space(first, last, lives))
+        return lives[before : before + last - first]
 
     def closing_state(self, row: int) -> Past:
         years = row - self.setting.start if self.opening else self.setting.ages

@@ -16,19 +16,21 @@ PAYABLE_SHARE = 0.9
 
 
 @inner
-def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: np.ndarray) -> None:
+def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: np.ndarray) -> bool:
     """A short cut for nearly all households in nearly all sweeps. It settles a type whose plans keep their last form:
     one spell into old age, or two that meet as the limit starts to apply.
 
     It takes one step of Newton's method, which is exact to rounding by the time that prices have almost converged.
+    Return whether any type is left.
     """
     (prices, tally, _), turn = scratch, at(scratch.prices, shape.limit_from)
     turn_cost, turn_income, turn_annuity = turn.cost_on, turn.income_on, turn.annuity_on
-    first_searched, longest = lowest(shape.search_from), SMALL_STEP / 3 / max(abs(shape.power), 1.0)
-    work_levels = rises = filled(0)
+    first_searched, longest = lowest(shape.search_from), SMALL_STEP / max(abs(shape.power), 1.0)
+    work_levels, rises, left = filled(0), filled(0), 0
     for kind in range(len(plans)):
         household, plan, age = at(households, kind), at(plans, kind), maximum(shape.first_age, kind)
         mass, level, work_level = household.mass, plan.level, plan.work_level
+        plan.is_settled, left = 0, left + anywhere(mass > 0)
         if not anywhere((mass > 0) & (level > 0)):
             continue
         has_two = (plan.first_end == shape.limit_from) & (plan.first_end < shape.spend_from)
@@ -56,7 +58,7 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
         if anywhere((mass > 0) & (is_doubtful | ~(holds & (work_level * shape.highest_leisure < 1)))):
             continue
         plan.level, plan.work_level = where(mass > 0, level, 0), where(mass > 0, work_level, 0)
-        plan.is_settled, opening, closing = 1, at(tally, age), at(tally, end)
+        plan.is_settled, left, opening, closing = 1, left - 1, at(tally, age), at(tally, end)
         later_level, rights = where(mass > 0, later_level, 0), where(mass > 0, rights, 0)
         work_levels, rises = work_levels + mass * plan.work_level, rises + mass * (later_level - plan.level)
         opening.mass -= mass
@@ -67,6 +69,7 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
         closing.spent_rights -= mass * rights
     at(tally, shape.limit_from).level -= rises
     at(tally, len(prices) - 1).work_level += work_levels
+    return left > 0
 
 
 @inner
@@ -118,7 +121,7 @@ def plan_types(
         is_open, is_known = (household.mass > 0) & (plan.is_settled == 0), (plan.level > 0) & (plan.level < np.inf)
         first_level, first_end = where(is_known, plan.level, first_level), where(is_known, plan.first_end, first_end)
         first_work_level = where(is_known, plan.work_level, first_work_level)
-        second_end, plan.is_settled = where(is_known, plan.second_end, second_end), 0
+        second_end = where(is_known, plan.second_end, second_end)
         if not anywhere(is_open):
             continue
         is_new = ~(first_level > 0)  # otherwise the guess is the household's last plan, or else its neighbour's

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from olg.kernels import record_type
-from olg.lanes import Lanes, lanes_type
+from olg.lanes import Lanes, aligned, lanes_type
 from olg_support.arrays import Floats
 
 LIFE_ENTRIES = 5
@@ -92,4 +92,4 @@ class Scratch(NamedTuple):
 
     @classmethod
     def zeros(cls, ages: int) -> "Scratch":
-        return cls(np.zeros(ages + 1, AGE_PRICES), np.zeros(ages + 1, TALLY), np.zeros(ages + 1, FLOWS))
+        return cls(*(aligned((ages + 1,), entry) for entry in (AGE_PRICES, TALLY, FLOWS)))

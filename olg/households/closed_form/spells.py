@@ -5,8 +5,6 @@ budget is one equation in that marginal utility (H7), (S2), and it lasts until t
 tightest (H8), (S3).
 """
 
-import math
-
 import numpy as np
 
 from olg.households.closed_form.records import Shape
@@ -89,10 +87,12 @@ def _balance(
         low, high = where(step > 0, 0, low), where(step > 0, high, 0)
         step = where(is_open & ((step <= low) | (step >= high)), 0.5 * (low + high), step)
         low, high = low - step, high - step
+        factor, work_factor = small_exp(step), small_exp(shape.power * step)
         if anywhere(abs(step) > SMALL_STEP * longest):
-            level, work_level = level * math.e**step, work_level * math.e ** (shape.power * step)
-        else:
-            level, work_level = level * small_exp(step), work_level * small_exp(shape.power * step)
+            factor, work_factor = small_exp(step * (1 / 16)), small_exp(step * (shape.power / 16))
+            for _ in range(4):
+                factor, work_factor = factor * factor, work_factor * work_factor
+        level, work_level = level * factor, work_level * work_factor
     return level, work_level, accrual - work_level * lost, is_destitute
 
 

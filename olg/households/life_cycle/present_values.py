@@ -107,7 +107,7 @@ def _price_lives(
 
 @kernel
 def solve_cohorts(
-    constants: np.ndarray, population: Population, years: np.ndarray, wages: Floats, wage_powers: Floats,
+    constants: np.ndarray, wages: Floats, wage_powers: Floats, population: Population, years: np.ndarray,
     output: Output, scratch: Scratch,
 ) -> None:  # fmt: skip
     """`wages` are over productivity, and `wage_powers` those to the -gamma / sigma (H4)."""

@@ -107,8 +107,8 @@ def _price_lives(
 
 @kernel
 def solve_cohorts(
-    gaps: Floats, gain: float, constants: np.ndarray, population: Population, years: np.ndarray, wages: Floats,
-    wage_powers: Floats, output: Output, scratch: Scratch,
+    gaps: Floats, gain: float, constants: np.ndarray, wages: Floats, wage_powers: Floats,
+    population: Population, years: np.ndarray, output: Output, scratch: Scratch,
 ) -> None:  # fmt: skip
     """`gain` is paid in the first year on a unit of positive assets."""
     for block in range(len(population.cohorts)):
