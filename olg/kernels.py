@@ -8,10 +8,11 @@ import numpy as np
 
 from olg_support.arrays import Floats
 from olg_support.compilation import kernel_with
+from olg_support.quick_compiler import QuickCompiler
 
 # No kernel allocates, and Numba's reference counting would take longer than the arithmetic. `_nrt`, which turns it
 # off, has no public equivalent, so a test reads the compiled code.
-_LEAN = {"_nrt": False, "no_cfunc_wrapper": True}
+_LEAN = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": QuickCompiler}
 kernel = kernel_with(**_LEAN)
 summing = kernel_with(**_LEAN, fastmath={"contract", "reassoc"})  # may reorder a sum, and so vectorise it
 

@@ -17,7 +17,7 @@ _MOST_STEPS = 15
 _MOST_SETBACKS = 2  # steps that leave a larger residual; more mean that the approximation has no root
 _ROUNDING = 1e-11
 _ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
-_WORTH_IT, _NEAR = 1e-5, 0.02  # residuals between which a new Jacobian saves every later sweep a step
+_WORTH_IT, _NEAR = 1e-5, 4e-3  # residuals between which a new Jacobian saves every later sweep a step
 _SLOW = 0.3  # a step this large against the one before calls for a new Jacobian
 
 
