@@ -11,6 +11,7 @@ import numpy as np
 from calibration.countries import official
 from calibration.official import follow_official
 from calibration.search import Calibration, CalibrationError, ImpossibleFiguresError, calibrate
+from experiments.kept_economies import kept_calibration
 from experiments.scenario import Economy, Expectations, News, Scenario
 from olg.economy.paths import Paths
 from olg.results.solution import Solution
@@ -38,16 +39,20 @@ class Runner:
     """Solves scenarios, and remembers the latest few stages so that relatives share their common past.
 
     What it remembers changes only the time taken, never a result. `nearby` is a calibration from which every other
-    starts, which speeds up a series of similar economies.
+    starts, which speeds up a series of similar economies. Without it, and with `cache`, calibrations are kept on disk.
     """
 
-    def __init__(self, options: SolverOptions | None = None, nearby: Calibration | None = None) -> None:
-        self.options, self._nearby = options or SolverOptions(), nearby
+    def __init__(
+        self, options: SolverOptions | None = None, nearby: Calibration | None = None, *, cache: bool = True
+    ) -> None:
+        self.options, self._nearby, self._cache = options or SolverOptions(), nearby, cache and nearby is None
         self._calibrations: OrderedDict[str, Calibration] = OrderedDict()
         self._stages: OrderedDict[Key, _Stage] = OrderedDict()
 
     def calibrate(self, scenario: Scenario) -> Calibration:
         match = partial(self._match, scenario.economy)
+        if self._cache:
+            match = partial(kept_calibration, scenario.economy, self.options, match)
         try:
             return _remembered(self._calibrations, scenario.economy.fingerprint, _CALIBRATIONS_KEPT, match)
         except NoEquilibriumError as error:

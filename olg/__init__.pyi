@@ -21,6 +21,7 @@ from olg.solver.efficiency import efficiency_gain as efficiency_gain
 from olg.solver.gauss_seidel import SolverOptions as SolverOptions
 from olg.solver.transition import solve_transition as solve_transition
 from olg_support import __version__ as __version__
+from olg_support.cache import no_cache as no_cache
 from olg_support.errors import InputError as InputError
 from olg_support.errors import OlgError as OlgError
 from olg_support.errors import SolveError as SolveError

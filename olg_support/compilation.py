@@ -1,9 +1,7 @@
 """The `kernel` decorator: Numba compilation, cached on disk wherever the package is installed."""
 
 import hashlib
-import os
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, wraps
@@ -12,42 +10,17 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
+
+from olg_support.cache import cache_folder, package_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _NOTICE = "Compiling numerical kernels. This happens once; later runs load them from disk."
 
 
-def _is_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
-
-
-@cache
-def cache_folder() -> Path:
-    """Where compiled code is kept: OLG_CACHE_DIR, NUMBA_CACHE_DIR, the user's cache, or a temporary folder."""
-    chosen = [os.environ.get("OLG_CACHE_DIR"), os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("olg")]
-    for folder in chosen:
-        if folder and _is_writable(Path(folder)):
-            return Path(folder)
-    if hasattr(os, "getuid"):
-        # Cached code is executed, so a folder in shared space must be this user's alone.
-        private = Path(tempfile.gettempdir()) / f"olg-cache-{os.getuid()}"
-        if _is_writable(private) and private.lstat().st_uid == os.getuid() and not private.lstat().st_mode & 0o077:
-            return private
-    return Path(tempfile.mkdtemp(prefix="olg-cache-"))
-
-
 @cache
 def _cache_for(package: Path) -> str:
     """Numba misses edits to a kernel or constant of another file, so the key covers the kernel's whole package."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in [Path(__file__), *sorted(package.rglob("*.py"))]:
-        digest.update(source.read_bytes())
+    digest = hashlib.sha256((numba.__version__ + package_digest(package)).encode() + Path(__file__).read_bytes())
     return str(cache_folder() / digest.hexdigest()[:16])
 
 

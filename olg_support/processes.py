@@ -16,6 +16,7 @@ from multiprocessing import Pipe, resource_tracker
 from threading import Thread
 from typing import Any, TypeVar
 
+from olg_support.cache import is_cache_off
 from olg_support.errors import InputError, OlgError
 
 Task = TypeVar("Task")
@@ -98,8 +99,9 @@ class Workers(ExitStack[None]):
                 "module, or use workers=1."
             ) from error
         lifeline, _ = map(self.enter_context, Pipe(duplex=False))
+        environment = _ONE_THREAD | {"OLG_NO_CACHE": str(int(is_cache_off()))}
         executor = loky.ProcessPoolExecutor(
-            self._count, initializer=_start_worker, initargs=(parcel, lifeline), env=_ONE_THREAD
+            self._count, initializer=_start_worker, initargs=(parcel, lifeline), env=environment
         )
         self.callback(executor.shutdown, kill_workers=True)
         return executor

@@ -1,10 +1,14 @@
 """Economies that the OLG tests share. Imports are local, so that other packages' tests do not load the solver."""
 
+import os
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pytest
+
+# Tests and their subprocesses really calibrate, and leave the user's economies alone. They share its compiled code.
+os.environ["OLG_NO_CACHE"] = "1"
 
 FIRST_YEAR, BASE_YEAR = 2000, 2005
 SMALL = {
@@ -104,6 +108,15 @@ def assert_equilibrium():
         assert all(np.isfinite(values).all() for values in result.by_year.values())
 
     return check
+
+
+@pytest.fixture
+def own_cache(tmp_path, monkeypatch):
+    """Turns the cache of economies on, in an empty folder."""
+    monkeypatch.delenv("OLG_NO_CACHE")
+    monkeypatch.setattr("olg_support.cache.cache_folder", lambda: tmp_path / "cache")
+    (tmp_path / "cache").mkdir(0o700)
+    return tmp_path / "cache"
 
 
 @pytest.fixture(scope="session")

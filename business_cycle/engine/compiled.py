@@ -12,7 +12,7 @@ import numpy as np
 
 from business_cycle.engine.parsing import EquationText
 from olg_support.arrays import Floats
-from olg_support.compilation import cache_folder
+from olg_support.cache import cache_folder
 from olg_support.errors import InputError
 from olg_support.output import write_bytes
 

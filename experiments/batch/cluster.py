@@ -13,6 +13,7 @@ from typing import Any
 from experiments.batch.job import Job, Pool, Task
 from experiments.batch.outcome import Outcome
 from olg_support import __version__
+from olg_support.cache import is_cache_off, no_cache
 from olg_support.errors import InputError, OlgError
 
 CONNECT_SECONDS = 10.0
@@ -47,7 +48,7 @@ def cluster_workers(job: Job, address: str) -> Iterator[Pool]:
                 if until_count == 0:  # workers may come and go
                     room = until_count = _TASKS_A_THREAD * max(threads(), 1)
                 for task in islice(tasks, max(room - running.count(), 0)):
-                    running.add(client.submit(_solve, parcel, __version__, task, pure=False))
+                    running.add(client.submit(_solve, parcel, __version__, task, is_cache_off(), pure=False))
                 if running.is_empty():
                     return
                 until_count -= 1
@@ -71,10 +72,11 @@ def cluster_workers(job: Job, address: str) -> Iterator[Pool]:
         yield solve
 
 
-def _solve(parcel: bytes, client_version: str, task: Task) -> tuple[Task, Any]:
+def _solve(parcel: bytes, client_version: str, task: Task, cache_off: bool) -> tuple[Task, Any]:
     """Runs on a worker. Each thread keeps the solver of its latest job, with the calibration in it."""
     if client_version != __version__:
         raise InputError(f"A Dask worker has olg {__version__}, and this command {client_version}. Install the same.")
-    if getattr(_latest, "parcel", None) != parcel:
-        _latest.solver, _latest.parcel = pickle.loads(parcel).solver(), parcel
-    return task, _latest.solver(task)
+    with no_cache(cache_off):
+        if getattr(_latest, "parcel", None) != parcel:
+            _latest.solver, _latest.parcel = pickle.loads(parcel).solver(), parcel
+        return task, _latest.solver(task)

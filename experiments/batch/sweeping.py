@@ -191,7 +191,7 @@ class SweepJob(Job):
             if any(not key.startswith("news.") for key in self.columns):
                 start = _uncalibrated(start, calibration.parameters)
         # Every other economy starts from the scenario's own, never from the last point's, so the order is immaterial.
-        warm = Runner(nearby=calibration)
+        warm = Runner(nearby=calibration, cache=False)
 
         def solve(task: Task) -> "Solution":
             point = self._changed(start, task.inputs) if task.point else self.scenario

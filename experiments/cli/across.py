@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from experiments.cli.shared import add_command, add_output, print_table, results_and_report
+from experiments.cli.shared import add_command, add_no_cache, add_output, print_table, results_and_report
 from olg_support.errors import InputError
 
 # Each flag's default, its lowest and highest value, and its meaning.
@@ -20,6 +20,7 @@ def register(commands: Any) -> None:
     for name, (default, _, _, about) in _SIZES.items():
         across.add_argument(f"--{name}", type=type(default), default=default, help=about + "; default: %(default)s")
     add_output(across, "DIR", "default: across", default=Path("across"))
+    add_no_cache(across)
 
 
 def _across(arguments: argparse.Namespace) -> None:

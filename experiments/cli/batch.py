@@ -11,7 +11,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import experiments
-from experiments.cli.shared import SCENARIO_HELP, add_command, add_output, file_stem, print_table, variable_names
+from experiments.cli.shared import (
+    SCENARIO_HELP,
+    add_command,
+    add_no_cache,
+    add_output,
+    file_stem,
+    print_table,
+    variable_names,
+)
 from olg_support.errors import InputError
 from olg_support.formats import FIGURE_SUFFIXES, in_words
 from olg_support.output import require_free
@@ -67,6 +75,7 @@ def register(commands: Any) -> None:
         figure.add_argument("--no-figure", action="store_true", help="write only the HDF5 file")
         parser.add_argument("--workers", type=int, metavar="N", help="local processes; default: up to one a core")
         parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on the Dask cluster at this address")
+        add_no_cache(parser)
 
 
 def _value(text: str) -> Any:

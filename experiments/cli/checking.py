@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import experiments
-from experiments.cli.shared import add_command, add_output, print_table
+from experiments.cli.shared import add_command, add_no_cache, add_output, print_table
 from olg_support.errors import SolveError
 from olg_support.output import require_free
 
@@ -22,6 +22,7 @@ def register(commands: Any) -> None:
     add_output(
         validate, "FILE.html", "or a folder for validation.html; default: %(default)s", default=Path("validation.html")
     )
+    add_no_cache(check, validate)
 
 
 def _check(arguments: argparse.Namespace) -> None:

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from olg_support import __version__
+from olg_support.cache import no_cache
 from olg_support.errors import OlgError
 
 COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "batch", "cycle", "across")
@@ -37,7 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     arguments = build_parser().parse_args(argv)
     try:
-        status = arguments.handler(arguments) or 0
+        with no_cache(getattr(arguments, "no_cache", False)):
+            status = arguments.handler(arguments) or 0
         sys.stdout.flush()
     except OlgError as error:
         print(error, file=sys.stderr)

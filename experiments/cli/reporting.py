@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import experiments
-from experiments.cli.shared import add_command, add_output, variable_names
+from experiments.cli.shared import add_command, add_no_cache, add_output, variable_names
 from olg_support.errors import InputError
 from olg_support.formats import TABLE_SUFFIXES, in_words, require_suffix
 from olg_support.output import require_free
@@ -28,6 +28,7 @@ def register(commands: Any) -> None:
     compare.add_argument("--reference", metavar="NAME", help="default: the first run named, or else a parent")
     _add_choices(compare, "default: a few")
     add_output(compare, "FILE", f"also write a {in_words(TABLE_SUFFIXES)} file")
+    add_no_cache(compare)
 
     export = add_command(commands, "export", "write stored results as CSV, xlsx or LaTeX", _export)
     export.add_argument("file", type=Path, metavar="FILE.h5")

@@ -30,6 +30,11 @@ def add_output(parser: argparse.ArgumentParser, metavar: str, about: str, **opti
     parser.add_argument("--force", action="store_true", help="replace existing output")
 
 
+def add_no_cache(*parsers: argparse.ArgumentParser) -> None:
+    for parser in parsers:
+        parser.add_argument("--no-cache", action="store_true", help="calibrate afresh, and keep no economy on disk")
+
+
 def variable_names(arguments: argparse.Namespace) -> list[str] | None:
     """Those of --variables, which spaces or commas may separate."""
     return arguments.variables and [name for given in arguments.variables for name in given.split(",") if name]

@@ -9,7 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import experiments
-from experiments.cli.shared import SCENARIO_HELP, add_command, add_output, file_stem, print_table, results_and_report
+from experiments.cli.shared import (
+    SCENARIO_HELP,
+    add_command,
+    add_no_cache,
+    add_output,
+    file_stem,
+    print_table,
+    results_and_report,
+)
 from olg_support.errors import InputError
 from olg_support.output import require_free
 
@@ -71,6 +79,7 @@ def register(commands: Any) -> None:
     gap.add_argument(
         "--instrument", action="append", metavar="NAME", help="default: each in turn; for S1 and S2, the mix"
     )
+    add_no_cache(replicate, run, steady, calibrate, gap)
 
 
 def _solve_into(path: Path, scenarios: Iterable[Any], arguments: argparse.Namespace) -> dict[str, "Result"]:
