@@ -49,6 +49,27 @@ def _announce_compilation() -> None:
 _announce_compilation()
 
 
+def _load_without_the_compiler(dispatcher: Any, counts_references: bool) -> None:
+    """Before it reads its cache, Numba imports all that it can compile, which takes longer than most commands solve.
+
+    Machine code needs none of that, and a compilation imports it anyway. This is private to Numba, so it is left as
+    it is should the names change, and a test tells.
+    """
+    with suppress(ImportError, AttributeError):
+        from numba.core.runtime import rtsys
+
+        stored = dispatcher._cache
+        load, guard, start_runtime = stored._load_overload, stored._guard_against_spurious_io_errors, rtsys.initialize
+
+        def load_overload(signature: Any, context: Any) -> Any:
+            if counts_references:
+                start_runtime(context)
+            with guard():
+                return load(signature, context)
+
+        stored.load_overload = load_overload
+
+
 def _with_attributes(value: Any) -> Any:
     """Numba lets a record's fields be read as attributes. In Python that takes a view as `np.record`."""
     if isinstance(value, tuple):
@@ -85,6 +106,7 @@ def kernel_with(**options: Any) -> Callable[[Function], Function]:
         finally:
             numba.config.CACHE_DIR = earlier
         dispatcher.is_olg_kernel = True
+        _load_without_the_compiler(dispatcher, settings.get("_nrt", True))
         return cast(Function, dispatcher)
 
     return compile_lazily

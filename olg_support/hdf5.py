@@ -15,6 +15,9 @@ import pandas as pd
 from olg_support.errors import InputError
 from olg_support.output import require_free, write_bytes
 
+_TEXT, _SCALAR = h5py.string_dtype(), h5py.h5s.create(h5py.h5s.SCALAR)
+_STORED_TEXT, _PYTHON_TEXT = h5py.h5t.py_create(_TEXT, logical=True), h5py.h5t.py_create(_TEXT)
+
 
 @contextmanager
 def write_hdf5(path: str | Path, format_name: str, version: int, overwrite: bool = False) -> Iterator[h5py.File]:
@@ -77,16 +80,23 @@ def group_name(text: str) -> str:
     return escaped.replace(".", "%2E") if escaped in (".", "..") else escaped
 
 
+def add_texts(dataset: h5py.Dataset, **texts: str) -> None:
+    """New attributes. `dataset.attrs` would take four times as long, and a file has thousands."""
+    for name, text in texts.items():
+        attribute = h5py.h5a.create(dataset.id, name.encode(), _STORED_TEXT, _SCALAR)
+        attribute.write(np.array(text, _TEXT), mtype=_PYTHON_TEXT)
+
+
 def add_column(table: h5py.Group, column: str, **options: Any) -> h5py.Dataset:
     """A dataset that `read_frame` reads as a column. The options are those of `create_dataset`."""
     dataset = table.create_dataset(group_name(column), **options)
-    dataset.attrs["column"] = column
+    add_texts(dataset, column=column)
     return dataset
 
 
 def text_array(values: Iterable[object]) -> np.ndarray:
     """The values as text that HDF5 stores as UTF-8."""
-    return np.array([str(value) for value in values], dtype=h5py.string_dtype())
+    return np.array([str(value) for value in values], dtype=_TEXT)
 
 
 def write_frame(parent: h5py.Group, name: str, frame: pd.DataFrame) -> h5py.Group:

@@ -139,7 +139,7 @@ def _print_run(result: "Result", first: int) -> None:
     columns = _TODAY if result.from_data else {name: name for name in _HEADLINES}
     if result.parameters.textbook:
         years, columns = sorted({0, first, min(first + 1, result.last_year), result.last_year}), _TEXTBOOK
-    elif result.parameters.closed or result.inputs["foreign_debt_premium"].any():
+    elif result.interest_rate_moves:
         columns = columns | {"interest_rate": "interest rate"}
     shown = (100 * result.aggregates.loc[years, list(columns)]).rename(columns=columns)
     print_table(

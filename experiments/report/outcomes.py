@@ -58,7 +58,7 @@ def add_summary(page: Page, subject: Subject) -> None:
     result, years = subject.result, key_years(subject.start, subject.result.last_year, subject.result.from_data)
     names = (*headlines(*subject.pair.values()), *HEADLINES, subject.instrument, "pensions_to_gdp", "population")
     names += ("capital_to_gdp", "interest_rate", "mean_hours") * result.parameters.textbook
-    names += ("interest_rate",) * (result.parameters.closed or bool(result.inputs["foreign_debt_premium"].any()))
+    names += ("interest_rate",) * result.interest_rate_moves
     names = tuple(dict.fromkeys([*names, *["old_age_dependency"] * all(it.from_data for it in subject.pair.values())]))
 
     def table(rows: dict[str, pd.Series]) -> pd.DataFrame:

@@ -5,18 +5,19 @@ from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 import demography
-from demography.measures import per_period_in
-from demography.series import YearSeries
 from experiments.scenario import schema, values
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.values import Table
 from olg_support.arrays import Floats
 from olg_support.errors import InputError, located
+
+if TYPE_CHECKING:
+    from demography.series import YearSeries
 
 _READERS_NAMES = {"from": "start", "until": "end"}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".px", ".gz")
@@ -29,7 +30,7 @@ class FileSeries:
 
     reference: Table
     points: Table
-    read: YearSeries = field(repr=False, compare=False)
+    read: "YearSeries" = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -159,6 +160,8 @@ def read_migration(value: object, key: str, folder: Path, country: str | None = 
             f"{key}: {reference['file']} was read as a rate ({series.read.about}), but migration counts persons. "
             "Choose a series of persons with `column`."
         )
+    from demography.measures import per_period_in  # the readers load only for a scenario with files
+
     if series.read.is_averaged and per_period_in(reference.get("unit"), "") is None:
         raise InputError(
             f"{key}: {reference['file']} has several values a year, which could be yearly rates or parts to add up. "

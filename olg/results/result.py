@@ -51,6 +51,11 @@ class Result:
         return "employment" in self.inputs
 
     @property
+    def interest_rate_moves(self) -> bool:
+        """Whether the interest rate is an outcome, and not just the path that was given."""
+        return bool(self.parameters.closed or self.inputs["foreign_debt_premium"].any())
+
+    @property
     def adult_ages(self) -> np.ndarray:
         p = self.parameters
         return p.first_adult_age + p.period_years * np.arange(self.population.shape[1] - p.first_column)

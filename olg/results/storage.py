@@ -14,7 +14,7 @@ from olg.results.variables import AGGREGATES, GROUPS, INPUTS, PROFILES, Variable
 from olg_support import __version__
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
-from olg_support.hdf5 import group_name, read_frame, read_hdf5, text_array, write_frame, write_hdf5
+from olg_support.hdf5 import add_texts, group_name, read_frame, read_hdf5, text_array, write_frame, write_hdf5
 
 FORMAT, FORMAT_VERSION = "olg-results", 1
 _YEARS = ("first_year", "base_year", "last_year", "horizon")
@@ -103,7 +103,7 @@ def _write_array(group: h5py.Group, name: str, values: Floats, variable: Variabl
         chunks = (min(len(values), 8 if values.ndim == 3 else 1) if values.ndim > 2 else len(values), *values.shape[1:])
         packing = {"chunks": chunks, "compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
     dataset = group.create_dataset(name, data=values, **packing)
-    dataset.attrs.update({"long_name": variable.label, "units": variable.unit, "axes": axes})
+    add_texts(dataset, long_name=variable.label, units=variable.unit, axes=axes)
 
 
 def _require_whole(group: h5py.Group) -> None:
