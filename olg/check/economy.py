@@ -36,17 +36,17 @@ def _sums(result: Result, year: Mapping[str, Floats], inputs: Mapping[str, Float
     people = household["population"] / unit
     productivity = np.cumprod(1 + inputs["productivity_growth"])
     own["population"], own["productivity"] = total / unit, year["productivity"][0] * productivity / productivity[0]
-    own["hours_by_age"] = (people * household["hours"]).sum(axis=2)
+    own["hours_by_age"] = np.einsum("yat,yat->ya", people, household["hours"])
     own["wage_bill"] = (own["hours_by_age"] * result.profiles["wage"]).sum(axis=1)
     for name, each in (("consumption", "consumption"), ("pensions", "pension")):
-        own[name] = (people * household[each]).sum(axis=(1, 2))
-    own["assets"] = (people * household["assets"]).sum(axis=(1, 2)) + year["bequests"]
+        own[name] = np.einsum("yat,yat->y", people, household[each])
+    own["assets"] = np.einsum("yat,yat->y", people, household["assets"]) + year["bequests"]
     yield "sums over households", np.transpose([(own[k] - year[k]) / year["gdp"] for k in _SUMS]), OF_GDP
 
     if result.groups:
         saved, survival = groups.saved(result) / unit, result.groups["survival"][:, :-1]
     else:
-        saved = (people[:-1, :-1] * household["assets"][1:, 1:]).sum(axis=2)
+        saved = np.einsum("yat,yat->ya", people[:-1, :-1], household["assets"][1:, 1:])
         saved, survival = (
             np.pad(saved, ((0, 0), (0, 1)))[None],
             survival_of(result)[:-1, result.parameters.first_adult_age :],

@@ -20,7 +20,7 @@ class Group(NamedTuple):
     wage: Floats
     working: Floats
     survival: Floats  # by [year, adult age]
-    profits: Floats | float  # over the mean adult's, by year
+    profits: Floats  # over the mean adult's, by year
 
 
 def gaps(result: Result) -> tuple[Floats, Floats]:

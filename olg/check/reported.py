@@ -23,7 +23,7 @@ def reported_conditions(
     adults = people.sum(axis=2)
     errors = [result.profiles["population"] - adults]
     for name in ("hours", "consumption", "assets", "pension"):
-        gap = result.profiles[name] * adults - (result.households[name] * people).sum(axis=2)
+        gap = result.profiles[name] * adults - np.einsum("yat,yat->ya", result.households[name], people)
         errors.append(gap if name == "hours" else gap / year["mean_wage"][:, None])
     yield "mean profiles", np.hstack(errors) / adults.sum(axis=1, keepdims=True), RELATIVE
 
