@@ -1,6 +1,7 @@
 """The `kernel` decorator: Numba compilation, cached on disk wherever the package is installed."""
 
 import hashlib
+import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -64,8 +65,12 @@ def _load_without_the_compiler(dispatcher: Any, counts_references: bool) -> None
         def load_overload(signature: Any, context: Any) -> Any:
             if counts_references:
                 start_runtime(context)
-            with guard():
-                return load(signature, context)
+            try:
+                with guard():
+                    return load(signature, context)
+            except (EOFError, pickle.UnpicklingError):  # a file that was cut short
+                stored.flush()
+                return None
 
         stored.load_overload = load_overload
 
@@ -106,7 +111,7 @@ def kernel_with(**options: Any) -> Callable[[Function], Function]:
         finally:
             numba.config.CACHE_DIR = earlier
         dispatcher.is_olg_kernel = True
-        _load_without_the_compiler(dispatcher, settings.get("_nrt", True))
+        _load_without_the_compiler(dispatcher, options.get("_nrt", True))
         return cast(Function, dispatcher)
 
     return compile_lazily
