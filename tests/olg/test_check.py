@@ -98,3 +98,11 @@ def test_another_borrowing_rule_does_not_pass(result, limit):
 @pytest.mark.parametrize("name", ["consumption", "hours", "assets", "pension"])
 def test_nan_in_one_household_fails(result, name):
     assert failures(moved(result, "households", name, (ROW, 20, 5), by=np.nan))
+
+
+@pytest.mark.parametrize("row", [0, 14, 15, 16, 17, 31, 32, 35])
+def test_no_year_falls_between_the_blocks_in_which_households_are_checked(result, row):
+    table = check_equilibrium(moved(result, "households", "consumption", (row, 20, 0))).set_index("condition")
+    for condition in ("household budgets", "hours"):
+        assert (table["passed"][condition], table["year"][condition]) == (False, result.first_year + row)
+    assert not table["passed"]["Euler equations"]
