@@ -19,6 +19,7 @@ from experiments.scenario.fingerprint import fingerprint
 from olg.solver.gauss_seidel import SolverOptions
 from olg_support import __version__
 from olg_support.cache import is_cache_off, kept, package_digest
+from olg_support.threads import thread_settings, usable_cores
 
 _PACKAGES = ("olg_support", "demography", "olg", "calibration", "experiments")
 # Read on import, since the files may be upgraded under a session that goes on running the old code.
@@ -42,4 +43,5 @@ def _arithmetic() -> tuple[object, ...]:
     with suppress(RuntimeError):  # LLVM cannot tell them on every system
         processor.append(llvmlite.binding.get_host_cpu_features().flatten())
     settings = {name: value for name, value in os.environ.items() if name.startswith(_ARITHMETIC_SETTINGS)}
-    return sys.version, platform.libc_ver(), libraries, processor, settings
+    threads = set(thread_settings().values()) == {"1"} or (thread_settings(), usable_cores())
+    return sys.version, platform.libc_ver(), libraries, processor, settings, threads

@@ -25,7 +25,6 @@ from olg.results.result import Result
 from olg.results.solution import Solution
 from olg.results.welfare import comparable, welfare_tables
 from olg.solver.diagnosis import NoEquilibriumError
-from olg.solver.efficiency import efficiency_gain
 from olg.solver.gauss_seidel import SolverOptions
 from olg.solver.laffer import past_the_peak
 from olg.solver.steady import solve_steady_state
@@ -128,6 +127,8 @@ def result_of(scenario: Scenario, runner: Runner) -> Result:
         tables["inequality"] = inequality(solution, range(len(result.years)))
         tables["inequality_data"] = beside_the_data(economy, result, tables["inequality"])
     if economy.efficiency and solution.opening:
+        from olg.solver.efficiency import efficiency_gain  # which brings the grid's kernels
+
         try:
             tables["efficiency"] = efficiency_gain(solution, runner.options)
         except SolveError as error:

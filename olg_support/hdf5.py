@@ -2,8 +2,9 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -16,7 +17,8 @@ from olg_support.errors import InputError
 from olg_support.output import require_free, write_bytes
 
 _TEXT, _SCALAR = h5py.string_dtype(), h5py.h5s.create(h5py.h5s.SCALAR)
-_STORED_TEXT, _PYTHON_TEXT = h5py.h5t.py_create(_TEXT, logical=True), h5py.h5t.py_create(_TEXT)
+_UNTIMED = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+_UNTIMED.set_obj_track_times(False)  # or equal results would make different files
 
 
 @contextmanager
@@ -80,17 +82,33 @@ def group_name(text: str) -> str:
     return escaped.replace(".", "%2E") if escaped in (".", "..") else escaped
 
 
-def add_texts(dataset: h5py.Dataset, **texts: str) -> None:
-    """New attributes. `dataset.attrs` would take four times as long, and a file has thousands."""
-    for name, text in texts.items():
-        attribute = h5py.h5a.create(dataset.id, name.encode(), _STORED_TEXT, _SCALAR)
-        attribute.write(np.array(text, _TEXT), mtype=_PYTHON_TEXT)
+@cache
+def _types(dtype: np.dtype) -> tuple[h5py.h5t.TypeID, h5py.h5t.TypeID]:
+    """In the file and in memory."""
+    return h5py.h5t.py_create(dtype, logical=True), h5py.h5t.py_create(dtype)
+
+
+# A file has thousands of these two, and `attrs` and `create_dataset` would take three times as long over them.
+def add_attributes(owner: h5py.h5d.DatasetID | h5py.h5g.GroupID, attributes: Mapping[str, str | float]) -> None:
+    for name, value in attributes.items():
+        array = np.array(value, _TEXT if isinstance(value, str) else None)
+        stored, held = _types(array.dtype)
+        h5py.h5a.create(owner, name.encode(), stored, _SCALAR).write(array, mtype=held)
+
+
+def add_series(group: h5py.Group, name: str, values: np.ndarray) -> h5py.h5d.DatasetID:
+    if not name.isascii():  # its link must name the encoding
+        return group.create_dataset(name, data=values).id
+    (stored, held), space = _types(values.dtype), h5py.h5s.create_simple(values.shape)
+    dataset = h5py.h5d.create(group.id, name.encode(), stored, space, dcpl=_UNTIMED)
+    dataset.write(h5py.h5s.ALL, h5py.h5s.ALL, np.ascontiguousarray(values), mtype=held)
+    return dataset
 
 
 def add_column(table: h5py.Group, column: str, **options: Any) -> h5py.Dataset:
     """A dataset that `read_frame` reads as a column. The options are those of `create_dataset`."""
     dataset = table.create_dataset(group_name(column), **options)
-    add_texts(dataset, column=column)
+    add_attributes(dataset.id, {"column": column})
     return dataset
 
 
@@ -103,8 +121,8 @@ def write_frame(parent: h5py.Group, name: str, frame: pd.DataFrame) -> h5py.Grou
     """Store a frame's columns (not its index) as one dataset each. Text is stored as UTF-8."""
     group = parent.create_group(group_name(name), track_order=True)
     for column, values in frame.items():
-        is_numeric = pd.api.types.is_numeric_dtype(values)
-        add_column(group, str(column), data=values.to_numpy() if is_numeric else text_array(values))
+        array = values.to_numpy() if pd.api.types.is_numeric_dtype(values) else text_array(values)
+        add_attributes(add_series(group, group_name(str(column)), array), {"column": str(column)})
     return group
 
 

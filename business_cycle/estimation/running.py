@@ -18,8 +18,9 @@ from business_cycle.estimation.specification import Specification
 from business_cycle.estimation.storage import lacks_findings, load_estimate, save_estimate
 from olg_support.errors import InputError
 from olg_support.output import require_free
-from olg_support.processes import Workers, usable_cores
+from olg_support.processes import Workers
 from olg_support.progress import progress_bar
+from olg_support.threads import usable_cores
 from olg_support.validation import whole
 
 CHECKPOINT_SECONDS = 30.0

@@ -20,8 +20,9 @@ from experiments.batch.storage import Batch, write_batch
 from olg_support.errors import InputError
 from olg_support.formats import FIGURE_SUFFIXES, in_words
 from olg_support.output import require_free, write_bytes
-from olg_support.processes import Workers, usable_cores
+from olg_support.processes import Workers
 from olg_support.progress import progress_bar
+from olg_support.threads import usable_cores
 from olg_support.validation import whole
 
 _MOST_WORKERS = 1024
@@ -98,18 +99,19 @@ def _solve(
         print(f"Resuming: {len(journal) - 1} of {job.count} {job.noun}s are finished.", file=sys.stderr)
     if scheduler is not None:
         with cluster_workers(job, scheduler) as pool:
-            return _fill(job, pool, journal, progress)
+            return _fill(job, pool, pool, journal, progress)
     remaining = job.count + 1 - len(journal)
     count = min(workers, remaining) if workers else min(usable_cores(), remaining // _POINTS_WORTH_A_WORKER)
     advice = "The finished points are kept: repeat the command with fewer --workers to resume."
     with Workers(job.solver, count, lambda task: f"{job.noun} {task.point}", advice) as local:
-        _fill(job, partial(local.as_finished, call), journal, progress)
+        solve = partial(local.as_finished, call)
+        _fill(job, partial(solve, as_rehearsal=True), solve, journal, progress)
 
 
-def _fill(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
+def _fill(job: Job, first_pool: Pool, later_pool: Pool, journal: Journal, progress: bool) -> None:
     unsolved = 0
 
-    def work_through(tasks: Iterable[Task], bar: Any) -> None:
+    def work_through(tasks: Iterable[Task], bar: Any, pool: Pool = later_pool) -> None:
         nonlocal unsolved
         for task, outcome in pool(task for task in tasks if not journal.holds(task.point, task.thorough)):
             journal.add(task.point, task.thorough, outcome)
@@ -121,7 +123,7 @@ def _fill(job: Job, pool: Pool, journal: Journal, progress: bool) -> None:
     tasks = job.tasks()
     with progress_bar("Solving", job.count, job.noun, progress, initial=max(len(journal) - 1, 0)) as bar:
         # Point 0 goes alone, so that a scenario which cannot be solved at all costs one attempt.
-        work_through(islice(tasks, 1), bar)
+        work_through(islice(tasks, 1), bar, first_pool)
         work_through(tasks, bar)
     stalled = journal.stalled(job.retries)
     with progress_bar("Diagnosing", len(stalled), job.noun, progress and bool(stalled)) as bar:

@@ -88,12 +88,19 @@ def _write(file: h5py.File, job: Job, view: dict[str, Any], journal: Journal) ->
         for row, outcome in zip(numbers, outcomes, strict=True):
             if outcome.status == SOLVED:
                 row[:] = np.frombuffer(outcome.numbers, "<f8")
-        for column, dataset in enumerate(parameters):
-            dataset[span] = numbers[:, column]
+        _write_rows(parameters, span.start, numbers[:, : len(parameters)])
         for dataset, paths in zip(aggregates, np.hsplit(numbers[:, len(parameters) :], len(aggregates)), strict=True):
             dataset[span] = paths
     counted = [(status, count, STATUSES.get(status, "")) for status, count in counts.most_common()]
     write_frame(file, "statuses", pd.DataFrame(counted, columns=["status", "count", "meaning"]))
+
+
+def _write_rows(columns: list[h5py.Dataset], first: int, numbers: np.ndarray) -> None:
+    """With one selection for all the columns. Making it anew for each would take most of the file's time."""
+    block, rows = h5py.h5s.create_simple((len(numbers),)), columns[0].id.get_space()
+    rows.select_hyperslab((first,), (len(numbers),))
+    for dataset, values in zip(columns, numbers.T.copy(), strict=True):
+        dataset.id.write(block, rows, values)
 
 
 def _columns(file: h5py.File, name: str, kinds: dict[str, type], rows: int) -> list[h5py.Dataset]:

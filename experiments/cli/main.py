@@ -16,6 +16,7 @@ from importlib import import_module
 from olg_support import __version__
 from olg_support.cache import no_cache
 from olg_support.errors import OlgError
+from olg_support.threads import claim_process
 
 COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "batch", "cycle", "across")
 
@@ -58,6 +59,7 @@ def console() -> int:
     """`main` as a process of its own. Importing Numba and pandas makes many objects that all stay alive, and
     searching them for garbage, again and again and once more at exit, would take a tenth of a short command."""
     gc.set_threshold(100_000)
+    claim_process()
     status = main()
     gc.freeze()
     return status

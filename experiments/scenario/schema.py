@@ -67,7 +67,7 @@ def parse(value: object, key: str, keys: Mapping[str, Check], example: str = "")
 
 def known_keys(value: object, key: str, names: Collection[str], example: str = "") -> dict[str, Any]:
     """A table of none but those keys, with its values still to be checked."""
-    return parse(value, key, dict.fromkeys(names, as_given), example)
+    return checked(value, key, dict.fromkeys(names, as_given), example or f"[{key}]", [], _advice)
 
 
 def _advice(name: str, allowed: Collection[str]) -> str:

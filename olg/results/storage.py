@@ -14,7 +14,17 @@ from olg.results.variables import AGGREGATES, GROUPS, INPUTS, PROFILES, Variable
 from olg_support import __version__
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
-from olg_support.hdf5 import add_texts, group_name, read_frame, read_hdf5, text_array, write_frame, write_hdf5
+from olg_support.hdf5 import (
+    add_attributes,
+    add_series,
+    group_name,
+    read_frame,
+    read_hdf5,
+    text_array,
+    write_frame,
+    write_hdf5,
+)
+from olg_support.hdf5_packing import write_packed
 
 FORMAT, FORMAT_VERSION = "olg-results", 1
 _YEARS = ("first_year", "base_year", "last_year", "horizon")
@@ -76,7 +86,7 @@ def _write_run(group: h5py.Group, result: Result) -> None:
     group["entry_age"] = result.adult_ages[: result.households["population"].shape[2]]
     absent = {(name, getattr(Parameters, name)) for name in result.defaulted}  # as in the file that it came from
     parameters = dict(item for item in asdict(result.parameters).items() if item not in absent)
-    group.create_group("parameters", track_order=True).attrs.update(parameters)
+    add_attributes(group.create_group("parameters", track_order=True).id, parameters)
 
     _write_array(group, "population", result.population, PROFILES["population"], "year, age")
     for name, arrays, catalogue in (
@@ -97,13 +107,8 @@ def _write_run(group: h5py.Group, result: Result) -> None:
 
 
 def _write_array(group: h5py.Group, name: str, values: Floats, variable: Variable, axes: str) -> None:
-    packing = {}
-    if values.ndim > 1:
-        # Every HDF5 reader has these filters. The checksum turns damage into an error, not into wrong numbers.
-        chunks = (min(len(values), 8 if values.ndim == 3 else 1) if values.ndim > 2 else len(values), *values.shape[1:])
-        packing = {"chunks": chunks, "compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
-    dataset = group.create_dataset(name, data=values, **packing)
-    add_texts(dataset, long_name=variable.label, units=variable.unit, axes=axes)
+    dataset = write_packed(group, name, values).id if values.ndim > 1 else add_series(group, name, values)
+    add_attributes(dataset, {"long_name": variable.label, "units": variable.unit, "axes": axes})
 
 
 def _require_whole(group: h5py.Group) -> None:

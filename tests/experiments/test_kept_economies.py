@@ -103,6 +103,8 @@ def test_anything_that_could_change_the_result_is_a_miss(short, calibrations, mo
             patch.setattr(f"{kept_economies.__name__}.{name}", "0")
             assert is_miss(), name
     assert not is_miss()
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "7")
+    assert is_miss()
 
 
 def test_what_is_not_stored(short, own_cache):

@@ -36,9 +36,19 @@ def two_workers(prepare=dict):
     return Workers(prepare, 2, lambda task: f"task {task}", "Try fewer.")
 
 
+CLAIM = """
+import os
+from olg_support import threads
+os.environ.update(threads.ONE_THREAD)
+threads.claim_process()
+"""
+linux = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked only there")
+fresh_and_forked = pytest.mark.parametrize("opening", [pytest.param("", id="fresh"), pytest.param(CLAIM, id="forked")])
+
+
 @contextmanager
-def script_that_has(state, tmp_path):
-    (tmp_path / "script.py").write_text(SCRIPT)
+def script_that_has(state, tmp_path, opening):
+    (tmp_path / "script.py").write_text(opening + SCRIPT)
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([sys.executable, tmp_path / "script.py"], text=True, start_new_session=True, **pipes) as run:
         children = []
@@ -111,25 +121,65 @@ def test_a_fault_in_preparing_is_raised_as_itself():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 @pytest.mark.parametrize("state", ["started", "working"])
-def test_ctrl_c_is_quiet_and_prompt(state, tmp_path):
-    with script_that_has(state, tmp_path) as run:
+@fresh_and_forked
+def test_ctrl_c_is_quiet_and_prompt(state, tmp_path, opening):
+    with script_that_has(state, tmp_path, opening) as run:
         time.sleep(0.03)
         os.killpg(run.pid, signal.SIGINT)
         printed, complaints = run.communicate(timeout=60)
     assert (printed.split()[-1], complaints, run.returncode) == ("interrupted", "", 0)
 
 
-def test_busy_workers_end_with_a_killed_parent(tmp_path):
-    with script_that_has("working", tmp_path) as run:
+@fresh_and_forked
+def test_busy_workers_end_with_a_killed_parent(tmp_path, opening):
+    with script_that_has("working", tmp_path, opening) as run:
         run.kill()
         printed, _ = run.communicate(timeout=60)  # the pipes stay open while any of its children lives
     assert printed == ""
 
 
-def test_workers_leave_standard_input_alone(tmp_path):
+@fresh_and_forked
+def test_workers_leave_standard_input_alone(tmp_path, opening):
     """On Windows, a thread that waits on it blocks the loading of NumPy and SciPy."""
-    script = "import sys\nfrom olg_support.processes import Workers\n"
+    script = opening + "import sys\nfrom olg_support.processes import Workers\n"
     script += "with Workers(dict, 2, str, '') as workers: print(*workers.in_order(dict.get, 'ab'), sys.stdin.read())"
     (tmp_path / "input").write_text("unread")
     with (tmp_path / "input").open() as given:
         assert subprocess.check_output([sys.executable, "-c", script], stdin=given, text=True) == "None None unread\n"
+
+
+@linux
+@pytest.mark.parametrize(
+    ("opening", "is_forked"),
+    [
+        (CLAIM, True),
+        (CLAIM.replace("threads.claim_process()", ""), False),
+        (CLAIM + "os.environ['OPENBLAS_NUM_THREADS'] = '2'", False),
+        (CLAIM + "import threading; threading.Thread(target=threading.Event().wait, daemon=True).start()", False),
+    ],
+    ids=["a command", "a caller's program", "threads of linear algebra", "another thread"],
+)
+def test_workers_are_forked_only_where_that_is_safe(opening, is_forked):
+    script = """
+import os
+from olg_support.processes import Workers
+with Workers(os.getpid, 2, str, "") as workers:
+    ((_, rehearsed_in),) = workers.as_finished(lambda shared, task: os.getpid(), [0], as_rehearsal=True)
+    ((prepared_in, run_in),) = workers.in_order(lambda shared, task: (shared, os.getpid()), [0])
+print(*(it == os.getpid() for it in (rehearsed_in, prepared_in, run_in)))
+"""
+    printed = subprocess.check_output([sys.executable, "-c", opening + script], text=True)
+    assert printed == f"{is_forked} {is_forked} False\n"
+
+
+@linux
+def test_the_task_that_keeps_killing_forked_workers_is_named():
+    script = """
+from olg_support.processes import Workers
+with Workers(dict, 2, str, "") as workers:
+    list(workers.as_finished(lambda shared, task: task == 1 and os._exit(1), range(3)))
+"""
+    assert (
+        "died 3 times on 1,"
+        in subprocess.run([sys.executable, "-c", CLAIM + script], capture_output=True, text=True).stderr
+    )

@@ -75,8 +75,8 @@ def start():
     """Starts `python -m ...`. Whatever is still running is killed after the test."""
     started = []
 
-    def start_module(*arguments, **keywords):
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    def start_module(*arguments, threads=1, **keywords):
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": str(threads)}
         started.append(subprocess.Popen([sys.executable, "-m", *map(str, arguments)], env=environment, **keywords))
         return started[-1]
 

@@ -59,13 +59,19 @@ def workers_of(parent):
     return [child for child in parent.children() if has_ended(child) or "resource_tracker" not in str(child.cmdline())]
 
 
-def test_killing_a_worker_and_then_the_command_loses_nothing(command, uninterrupted, start, wait_for, capsys, tmp_path):
-    running = start("experiments", *command, "--workers", 2, **QUIET)
+@pytest.mark.parametrize("is_forked", [False, *[True] * (sys.platform == "linux")])
+def test_killing_a_worker_and_then_the_command_loses_nothing(
+    is_forked, command, uninterrupted, start, wait_for, capsys, tmp_path
+):
+    running = start("experiments", *command, "--workers", 2, threads=1 if is_forked else 2, **QUIET)
     wait_for(lambda: logged_bytes() > 120_000)
     parent = psutil.Process(running.pid)
     parent.suspend()
     first_workers = workers_of(parent)
-    assert [worker.environ()["MKL_NUM_THREADS"] for worker in first_workers] == ["1", "1"]
+    if is_forked:
+        assert [worker.cmdline() for worker in first_workers] == [parent.cmdline()] * 2
+    else:
+        assert [worker.environ()["MKL_NUM_THREADS"] for worker in first_workers] == ["1", "1"]
     first_workers[0].kill()
     first_workers[1].suspend()  # so that only a replacement can go on
     before = logged_bytes()
