@@ -14,7 +14,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from olg_support import __version__
+from olg_support.cache import no_cache
 from olg_support.errors import OlgError
+from olg_support.threads import claim_process
 
 COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "batch", "cycle", "across")
 
@@ -37,7 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     arguments = build_parser().parse_args(argv)
     try:
-        status = arguments.handler(arguments) or 0
+        with no_cache(getattr(arguments, "no_cache", False)):
+            status = arguments.handler(arguments) or 0
         sys.stdout.flush()
     except OlgError as error:
         print(error, file=sys.stderr)
@@ -56,6 +59,7 @@ def console() -> int:
     """`main` as a process of its own. Importing Numba and pandas makes many objects that all stay alive, and
     searching them for garbage, again and again and once more at exit, would take a tenth of a short command."""
     gc.set_threshold(100_000)
+    claim_process()
     status = main()
     gc.freeze()
     return status
