@@ -84,8 +84,8 @@ class People:
         arrivals = projection.arrivals[:, first_adult_age:]
         types = 1 + int(np.flatnonzero(arrivals.any(axis=0)).max(initial=0))
         entrants = np.zeros((len(presence), types))
-        year, age = np.ogrid[1:years, 1:types]
-        entrants[year - age + ages - 1, age] = arrivals[1:, 1:types] / base_population
+        entering = by_year(entrants[ages - types :], years, writeable=True)  # with as many ages as types
+        np.divide(arrivals[1:, 1:types], base_population, out=entering[1:, 1:])
         entrants[ages - 1 :, 0] = adults[:, 0]
         entrants /= presence["present"][:, :types]
         already_adult = np.arange(ages - 1)
@@ -101,13 +101,13 @@ class People:
         return np.multiply(present * (np.arange(ages)[:, None] >= np.arange(types)), entrants, order="C")
 
 
-def by_year(by_cohort: np.ndarray, years: int) -> np.ndarray:
-    """A read-only view [year, age, ...] of an array [cohort, age, ...]."""
+def by_year(by_cohort: np.ndarray, years: int, writeable: bool = False) -> np.ndarray:
+    """A view [year, age, ...] of an array [cohort, age, ...]."""
     ages = by_cohort.shape[1]
     assert years + ages - 1 <= len(by_cohort)
     next_cohort, next_age, *others = by_cohort.strides
     shape, strides = (years, *by_cohort.shape[1:]), (next_cohort, next_age - next_cohort, *others)
-    return np.lib.stride_tricks.as_strided(by_cohort[ages - 1 :], shape, strides, writeable=False)
+    return np.lib.stride_tricks.as_strided(by_cohort[ages - 1 :], shape, strides, writeable=writeable)
 
 
 def by_entry_age(projection: Projection, first_adult_age: int, types: int) -> Floats:

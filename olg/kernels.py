@@ -8,17 +8,14 @@ import numpy as np
 
 from olg_support.arrays import Floats
 from olg_support.compilation import kernel_with
-from olg_support.quick_compiler import QuickCompiler
+from olg_support.quick_compiler import LEAN
 
-# No kernel allocates, and Numba's reference counting would take longer than the arithmetic. `_nrt`, which turns it
-# off, has no public equivalent, so a test reads the compiled code.
-_LEAN = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": QuickCompiler}
-kernel = kernel_with(**_LEAN)
-summing = kernel_with(**_LEAN, fastmath={"contract", "reassoc"})  # may reorder a sum, and so vectorise it
+kernel = kernel_with(**LEAN)
+summing = kernel_with(**LEAN, fastmath={"contract", "reassoc"})  # may reorder a sum, and so vectorise it
 
 # These can be called only from other kernels, which shortens compilation. Python must not call them.
-inner = kernel_with(**_LEAN, no_cpython_wrapper=True, cache=False)
-inlined = kernel_with(**_LEAN, no_cpython_wrapper=True, cache=False, forceinline=True)
+inner = kernel_with(**LEAN, no_cpython_wrapper=True, cache=False)
+inlined = kernel_with(**LEAN, no_cpython_wrapper=True, cache=False, forceinline=True)
 
 # An index of this type spares the test for counting from the end, which is a third of the work in the tightest loops.
 unsigned: Any = int if numba.config.DISABLE_JIT else np.uintp  # NumPy makes a float of signed plus unsigned
@@ -72,8 +69,7 @@ def _split(x: float) -> tuple[float, float]:
 
 
 @kernel
-def take_logs(values: Floats, floor: float, out: Floats) -> None:
-    """Fill `out` with the logs of finite `values`, to rounding. Those below a positive `floor` count as that."""
+def _take_logs(values: Floats, floor: float, out: Floats) -> None:
     for index in range(out.size):
         x, c = values.flat[index], _ARTANH_IN_FULL
         twos, ratio = _split(floor if x < floor else x)
@@ -82,6 +78,13 @@ def take_logs(values: Floats, floor: float, out: Floats) -> None:
         high = c[5] + c[6] * square + fourth * (c[7] + c[8] * square + c[9] * fourth)
         series = c[1] + c[2] * square + fourth * (c[3] + c[4] * square + fourth * high)
         out.flat[index] = twos * math.log(2) + ratio * (2 + square * series) if x < np.inf else x
+
+
+def logs_of(values: Floats, floor: float = 1e-300, out: Floats | None = None) -> Floats:
+    """To rounding. Values below the positive `floor` count as that."""
+    out = np.empty(values.shape) if out is None else out
+    _take_logs(np.require(values, requirements="CW"), floor, out)
+    return out
 
 
 # These two vectorise, and are right to 1e-11.

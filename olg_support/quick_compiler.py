@@ -5,6 +5,7 @@ The steps skipped here are private to Numba, so a version that has not been trie
 """
 
 from functools import partial
+from types import CodeType
 from typing import Any
 
 import numba
@@ -22,8 +23,27 @@ class QuickCompiler(Compiler):
             library = self.state.library = self.state.targetctx.codegen().create_library("kernel")
             library.enable_object_caching()
             library._optimize_functions = partial(_set_layout, library)
-            if self.state.flags.no_cpython_wrapper:
-                library._optimize_final_module = partial(_keep_for_linking, library)
+            finish = _keep_for_linking if self.state.flags.no_cpython_wrapper else _optimise_once
+            library._optimize_final_module = partial(finish, library)
+
+    def define_pipelines(self) -> list[Any]:
+        """Kernels have no array expressions to fuse, and few have a function within them."""
+        pipelines, code = super().define_pipelines(), self.state.func_id.code
+        has_closures = any(isinstance(constant, CodeType) for constant in code.co_consts)
+        skipped = ("nopython_rewrites", "ir_legalization", *["inline_closure_likes"] * (not has_closures)) if _IS_TRIED else ()
+        for pipeline in pipelines:
+            pipeline.passes = [step for step in pipeline.passes if step[0].name() not in skipped]
+        return pipelines
+
+
+# No kernel allocates, and Numba's reference counting would take longer than the arithmetic. `_nrt`, which turns it
+# off, has no public equivalent, so a test reads the compiled code.
+LEAN = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": QuickCompiler}
+
+
+def _optimise_once(library: Any) -> None:
+    manager, builder = library._codegen._module_pass_manager()
+    manager.run(library._final_module, builder)
 
 
 def _set_layout(library: Any, module: Any) -> None:

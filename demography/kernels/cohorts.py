@@ -3,20 +3,21 @@
 import numpy as np
 
 from olg_support.arrays import Floats
-from olg_support.compilation import kernel, kernel_with
+from olg_support.compilation import kernel_with
+from olg_support.quick_compiler import LEAN
 
 LARGEST_OUTFLOW = 0.5
 LOWEST_SURVIVAL = 1e-6
 
 
-@kernel_with(fastmath={"contract", "reassoc"})  # so that the sums are vectorised
+@kernel_with(**LEAN, fastmath={"contract", "reassoc"})  # so that the sums are vectorised
 def advance_cohorts(
     fertility: Floats, survival: Floats, migration: Floats, population: Floats, arrivals: Floats, staying: Floats
 ) -> None:
     """Fill `population` from its first row, and `arrivals` and `staying`. `survival` gets its floor."""
     years, ages = population.shape
-    arrivals[0, :] = 0.0
-    staying[0, :] = 1.0
+    for age in range(ages):
+        arrivals[0, age], staying[0, age] = 0.0, 1.0
     for age in range(ages - 1):
         survival[-1, age] = max(survival[-1, age], LOWEST_SURVIVAL)
     for year in range(1, years):
@@ -43,7 +44,7 @@ def advance_cohorts(
                     population[year, age] *= staying[year, age]
 
 
-@kernel
+@kernel_with(**LEAN)
 def follow_cohorts(survival: Floats, staying: Floats, first_age: int, presence: np.ndarray, alive: Floats) -> None:
     """Fill each cohort's chance of being `alive` at each adult age, and the shares of it present and newly dead.
 

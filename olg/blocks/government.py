@@ -41,16 +41,14 @@ def _share_out(constants: np.record, total: float, year: np.record) -> None:
             excess = left if free == 0 else 0.0
             break
         level = left / free
-    sign = 1.0 if total > 0 else -1.0
-
-    def move(index: int) -> float:
-        return sign * moves[index] * (min(shares[index] * level, caps[index]) + shares[index] * excess)
-
-    year.labour_tax += move(records.LABOUR_TAX)
-    year.consumption_tax += move(records.CONSUMPTION_TAX)
-    year.transfer_share += move(records.TRANSFERS)
-    year.government_share += move(records.GOVERNMENT_CONSUMPTION)
-    year.pension_factor += move(records.PENSION_FACTOR)
+    for index in range(len(shares)):
+        part = min(shares[index] * level, caps[index]) + shares[index] * excess
+        move = moves[index] * (part if total > 0 else -part)
+        year.labour_tax += move * (index == records.LABOUR_TAX)
+        year.consumption_tax += move * (index == records.CONSUMPTION_TAX)
+        year.transfer_share += move * (index == records.TRANSFERS)
+        year.government_share += move * (index == records.GOVERNMENT_CONSUMPTION)
+        year.pension_factor += move * (index == records.PENSION_FACTOR)
 
 
 @inlined

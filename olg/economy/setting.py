@@ -12,6 +12,7 @@ from olg.economy.parameters import OLDEST_RETIREMENT_AGE, QUANTITIES, Parameters
 from olg.economy.paths import BaselineMix, Paths, Units
 from olg.economy.requirements import require_fitting
 from olg.economy.skills import Skill, has_groups, split_into_skills
+from olg.kernels import logs_of
 from olg_support.arrays import Floats, Integers
 from olg_support.errors import InputError
 
@@ -75,7 +76,7 @@ class Setting:
             working = np.sum([skill.share * skill.employed for skill in skills], axis=0)[:, :working_ages]
         nu = 1 - 1 / paths["labour_markup"][:, None]
         weight = np.where(staffed, working, 1.0) / working.sum(axis=1, keepdims=True)
-        log_quality = np.where(staffed, nu * np.log(weight) + (1 - nu) * np.log(efficiency), -np.inf)
+        log_quality = np.where(staffed, nu * logs_of(weight) + (1 - nu) * logs_of(efficiency), -np.inf)
         if mix:
             own = nu * np.log(mix.age_shares) + (1 - nu) * np.log([skill.efficiency for skill in skills])
             log_quality = np.hstack(list(log_quality + own[:, :, :working_ages]))

@@ -38,7 +38,7 @@ def first_guess(households: Households, opening: State | None, nearby: Solution 
     prices, unknowns = _resized(nearby, setting), nearby.unknowns.copy()
     outcomes = np.zeros(len(prices), records.OUTCOME)
     if past:
-        prices[:start] = _resized(past, setting)[:start]
+        prices[:start] = (prices if past is nearby else _resized(past, setting))[:start]
         unknowns[:start], outcomes[:start] = past.unknowns[:start], past.outcomes[:start]
     if not nearby.setting.closure.adjusts_like(closure) or closure.kind == "unchanged-policy":
         held = setting.planned[start:] + adjustment
@@ -69,6 +69,8 @@ def _keep_investing(setting: Setting, unknowns: Floats) -> None:
 
 def _resized(solution: Solution, setting: Setting) -> Floats:
     """A copy of its prices with the setting's wages. Ages that are new to work start at the oldest worker's wage."""
+    if solution.setting.log_quality.shape == setting.log_quality.shape:
+        return solution.prices.copy()
     had, skills = solution.setting.working.shape[1], np.arange(max(len(setting.skills), 1))
     wages = had * skills[:, None] + np.minimum(np.arange(setting.working.shape[1]), had - 1)
     return np.ascontiguousarray(solution.prices[:, np.r_[wages.ravel(), -records.PRICES_BESIDE_WAGES : 0]])

@@ -85,15 +85,15 @@ class Mixer:
         self._count, self._newest, self._has_last = 0, -1, False
 
 
-@summing
+@kernel
 def _largest_change(prices: Floats, proposed: Floats, scales: Floats) -> float:
-    """The largest scaled change, or infinity if any is not a number."""
-    largest, total = 0.0, 0.0
+    """The largest scaled change, or infinity if any is not a number. Compared as integers, they vectorise."""
+    largest = 0
     for index in range(len(prices)):
-        change = abs(proposed[index] - prices[index]) * scales[index]
+        change = np.float64(abs((proposed[index] - prices[index]) * scales[index])).view(np.int64)
         largest = change if change > largest else largest
-        total += change
-    return largest if total < np.inf else np.inf
+    size = np.int64(largest).view(np.float64)
+    return size if size < np.inf else np.inf
 
 
 @kernel

@@ -6,7 +6,7 @@ from scipy.linalg.lapack import dgbtrf
 from olg.blocks import labour, markets, records, textbook
 from olg.economy.setting import Setting
 from olg.households.interface import CALENDAR, Households, Prices, Spread
-from olg.kernels import exponentiate, take_logs
+from olg.kernels import exponentiate, logs_of
 from olg.solver import banded
 from olg.solver.interest import InterestRule, rate_moves
 from olg_support.arrays import Floats
@@ -90,9 +90,7 @@ class Markets:
 
     def _summarise_labour(self, prices: Floats, households: Households) -> None:
         start, market, hours = self.setting.start, self._labour, households.hours
-        log_hours = market.log_hours[start:]
-        take_logs(hours[start:], 1e-200, log_hours)
-        log_services = log_hours * self._inverse_markup
+        log_services = logs_of(hours[start:], 1e-200, market.log_hours[start:]) * self._inverse_markup
         log_services += self.setting.log_quality[start:]
         exponentiate(log_services, 1.0, market.services[start:])
         if self.setting.mix and len(self.setting.skills) > 1:

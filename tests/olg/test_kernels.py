@@ -33,7 +33,7 @@ def test_kernels_count_no_references():
         assert compiled(np.ones((2, 3))) == 3
         return "NRT_" in compiled.inspect_llvm(compiled.signatures[0])
 
-    assert counts_references(numba.njit) and not counts_references(kernels.kernel_with(**kernels._LEAN, cache=False))
+    assert counts_references(numba.njit) and not counts_references(kernels.kernel_with(**kernels.LEAN, cache=False))
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the threshold is glibc's")

@@ -12,7 +12,7 @@ from olg.households.closed_form.cohorts import add_lanes
 from olg.households.closed_form.past import Past
 from olg.households.closed_form.records import Output, Population, Scratch
 from olg.households.interface import Households, Prices, Spread
-from olg.kernels import exponentiate, take_logs
+from olg.kernels import exponentiate, logs_of
 from olg.lanes import WIDTH, aligned, in_lanes
 from olg_support.arrays import Floats, Integers
 
@@ -56,16 +56,15 @@ class ClosedFormHouseholds(Households):
         for name, table in self._inherited.items():
             own = table[first - setting.start :][: len(ahead)]
             ahead[name][: len(own), : own.shape[1]] = own
-        alive = in_lanes(people.alive[some])
-        patience, work_patience, logs = alive, aligned(alive.shape, alive.dtype, np.empty), np.empty((len(alive), setting.ages * WIDTH))
-        take_logs(alive.view(float), 1e-300, logs)
+        patience = in_lanes(people.alive[some])
+        work_patience, logs = aligned(patience.shape, patience.dtype, np.empty), logs_of(patience.view(float))
         logs += np.log(setting.parameters.discount_factor) * np.arange(setting.ages).repeat(WIDTH)
         exponentiate(logs, self._powers[0], patience.view(float))
         exponentiate(logs, self._powers[1], work_patience.view(float))
         cohorts = setting.cohorts[some].astype([(name, float) for name in setting.cohorts.dtype.names or ()])
         return Population(
             some.start, in_lanes(cohorts), in_lanes(setting.careers[some]), in_lanes(people.presence[some]), patience,
-            work_patience, in_lanes(households), aligned((len(alive), ahead.shape[1]), records.PLAN),
+            work_patience, in_lanes(households), aligned((len(patience), ahead.shape[1]), records.PLAN),
             self._pensions(some),
         )  # fmt: skip
 

@@ -12,7 +12,7 @@ class Past(NamedTuple):
     """What those who are adult bring into a year, from the oldest cohort to the youngest."""
 
     assets: Floats  # by [cohort, type]
-    earnings: Floats  # by [cohort, type, years ago - 1], as far back as `earlier`
+    earnings: Floats  # by [cohort, years ago - 1, type], as far back as `earlier`
     earlier: "Past | None"
 
     @classmethod
@@ -23,20 +23,21 @@ class Past(NamedTuple):
 
     def weighted_earnings(self, weights: Floats, types: int) -> Floats:
         """Each household's sum of past earnings times its cohort's `weights`, which are by [cohort, age]."""
-        weights, total = _looking_back(weights, len(weights))[:, :, None], np.zeros((len(weights), types))
+        weights, total = _looking_back(weights, len(weights))[:, None], np.zeros((len(weights), types))
         past: Past | None = self
         ago = 0
         while past and ago < len(total):
-            earnings = past.earnings[ago:, :types, : len(total) - ago]
-            cohorts, known, years = earnings.shape
-            total[:cohorts, :known] += (earnings @ weights[:cohorts, ago : ago + years])[:, :, 0]
+            earnings = past.earnings[ago:, : len(total) - ago, :types]
+            cohorts, years, known = earnings.shape
+            total[:cohorts, :known] += (weights[:cohorts, :, ago : ago + years] @ earnings)[:, 0]
             past, ago = past.earlier, ago + years
         return total
 
 
 def _looking_back(by_age: Floats, years: int) -> Floats:
-    """[cohort, ..., age] as [cohort, ..., years ago - 1], with zeros before adult life."""
-    back = np.zeros((*by_age.shape[:-1], min(years, len(by_age))))
-    for cohort, age_now in enumerate(range(len(by_age) - 1, 0, -1)):
-        back[cohort, ..., :age_now] = by_age[cohort, ..., age_now - 1 :: -1][..., :years]
+    """[cohort, ..., age] as [cohort, years ago - 1, ...], with zeros before adult life."""
+    cohorts = np.arange(len(by_age))[:, None]
+    ages = len(by_age) - 2 - cohorts - np.arange(min(years, len(by_age)))
+    back = by_age[cohorts, ..., ages]
+    back[ages < 0] = 0.0
     return back
