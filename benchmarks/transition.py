@@ -21,7 +21,7 @@ from experiments import Runner, load_scenario
 from olg import Solution, SolverOptions, record, solve_transition
 from olg.households import LifeCycleHouseholds
 from olg.solver.mixing import Mixer
-from olg.solver.newton import Markets
+from olg.solver.markets import Markets
 
 OPTIONS = SolverOptions(tolerance=1e-8)
 

@@ -11,11 +11,12 @@ from olg_support.compilation import kernel_with
 from olg_support.quick_compiler import LEAN
 
 kernel = kernel_with(**LEAN)
-summing = kernel_with(**LEAN, fastmath={"contract", "reassoc"})  # may reorder a sum, and so vectorise it
 
 # These can be called only from other kernels, which shortens compilation. Python must not call them.
 inner = kernel_with(**LEAN, no_cpython_wrapper=True, cache=False)
 inlined = kernel_with(**LEAN, no_cpython_wrapper=True, cache=False, forceinline=True)
+# This one may reorder a sum, and so vectorise it.
+summing = kernel_with(**LEAN, no_cpython_wrapper=True, cache=False, fastmath={"contract", "reassoc"})
 
 # An index of this type spares the test for counting from the end, which is a third of the work in the tightest loops.
 unsigned: Any = int if numba.config.DISABLE_JIT else np.uintp  # NumPy makes a float of signed plus unsigned
@@ -38,25 +39,28 @@ def record_type(*floats: str, integers: str = "") -> np.dtype:
     return np.dtype(columns, align=True)
 
 
-# The series below are summed in pairs, which halves the wait for each result.
+# Unlike NumPy's and the C library's, these functions vectorise. Their series are summed in pairs, which halves the wait.
+@inlined
+def exp(x: float) -> float:
+    """To rounding."""
+    rounded, c = x * (1 / math.log(2)) + _ROUNDER, _TAYLOR
+    twos = rounded - _ROUNDER
+    rest = x - twos * _LOG_2_HIGH - twos * _LOG_2_LOW
+    square = rest * rest
+    fourth = square * square
+    low = c[2] + c[3] * rest + square * (c[4] + c[5] * rest)
+    middle = c[6] + c[7] * rest + square * (c[8] + c[9] * rest)
+    high = c[10] + c[11] * rest + square * (c[12] + c[13] * rest)
+    series = 1 + (rest + square * (low + fourth * (middle + fourth * high)))
+    value = series * np.int64(np.float64(rounded).view(np.int64) << 52).view(np.float64)
+    return 0.0 if x < -708 else np.inf if x > 709 else value
+
+
 @kernel
 def exponentiate(logs: Floats, power: float, out: Floats) -> None:
-    """Fill `out` with exp(power * logs), to rounding. NumPy's `exp` and `log` are vectorised only with AVX-512."""
+    """Fill `out` with exp(power * logs)."""
     for index in range(out.size):
-        x, c = power * logs.flat[index], _TAYLOR
-        rounded = x * (1 / math.log(2)) + _ROUNDER
-        twos = rounded - _ROUNDER
-        rest = x - twos * _LOG_2_HIGH - twos * _LOG_2_LOW
-        square = rest * rest
-        fourth = square * square
-        low, middle = (
-            c[2] + c[3] * rest + square * (c[4] + c[5] * rest),
-            c[6] + c[7] * rest + square * (c[8] + c[9] * rest),
-        )
-        high = c[10] + c[11] * rest + square * (c[12] + c[13] * rest)
-        series = 1 + (rest + square * (low + fourth * (middle + fourth * high)))
-        value = series * np.int64(np.float64(rounded).view(np.int64) << 52).view(np.float64)
-        out.flat[index] = 0.0 if x < -708 else np.inf if x > 709 else value
+        out.flat[index] = exp(power * logs.flat[index])
 
 
 @inlined
@@ -68,26 +72,29 @@ def _split(x: float) -> tuple[float, float]:
     return twos, (near_one - 1) / (near_one + 1)
 
 
+@inlined
+def log(x: float, floor: float) -> float:
+    """To rounding. An x below the positive `floor` counts as that."""
+    (twos, ratio), c = _split(floor if x < floor else x), _ARTANH_IN_FULL
+    square = ratio * ratio
+    fourth = square * square
+    high = c[5] + c[6] * square + fourth * (c[7] + c[8] * square + c[9] * fourth)
+    series = c[1] + c[2] * square + fourth * (c[3] + c[4] * square + fourth * high)
+    return twos * math.log(2) + ratio * (2 + square * series) if x < np.inf else x
+
+
 @kernel
-def _take_logs(values: Floats, floor: float, out: Floats) -> None:
+def _take_logs(values: Floats, out: Floats) -> None:
     for index in range(out.size):
-        x, c = values.flat[index], _ARTANH_IN_FULL
-        twos, ratio = _split(floor if x < floor else x)
-        square = ratio * ratio
-        fourth = square * square
-        high = c[5] + c[6] * square + fourth * (c[7] + c[8] * square + c[9] * fourth)
-        series = c[1] + c[2] * square + fourth * (c[3] + c[4] * square + fourth * high)
-        out.flat[index] = twos * math.log(2) + ratio * (2 + square * series) if x < np.inf else x
+        out.flat[index] = log(values.flat[index], 1e-300)
 
 
-def logs_of(values: Floats, floor: float = 1e-300, out: Floats | None = None) -> Floats:
-    """To rounding. Values below the positive `floor` count as that."""
-    out = np.empty(values.shape) if out is None else out
-    _take_logs(np.require(values, requirements="CW"), floor, out)
+def logs_of(values: Floats) -> Floats:
+    _take_logs(np.require(values, requirements="CW"), out := np.empty(values.shape))
     return out
 
 
-# These two vectorise, and are right to 1e-11.
+# These two are right to 1e-11.
 @inlined
 def exp2(x: float) -> float:
     """For |x| < 1000."""

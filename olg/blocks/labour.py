@@ -16,7 +16,7 @@ import numpy as np
 
 from olg.blocks.records import LOG_MEAN_WAGE
 from olg.economy.records import Exogenous
-from olg.kernels import kernel, summing, unsigned
+from olg.kernels import exp, inner, kernel, log, summing, unsigned
 from olg_support.arrays import Floats
 
 LARGEST_WAGE_STEP = 0.5
@@ -27,19 +27,31 @@ class LabourMarket(NamedTuple):
 
     supply: np.ndarray  # LABOUR_SUPPLY, by row
     log_quality: Floats
+    wages: Floats
+    hours: Floats
+    hours_response: Floats
     log_hours: Floats
     services: Floats  # the terms of the labour aggregate
     gaps: Floats  # the log wage that firms offer, less the one that households expected
     response: Floats  # of log hours to such a gap, once the age's market clears
 
 
-@summing
-def summarise_supply(
-    exogenous: Exogenous, expected: Floats, wages: Floats, hours: Floats, hours_response: Floats, market: LabourMarket
+@kernel
+def weigh_hours(
+    start: int, hours: Floats, inverse_markup: Floats, log_quality: Floats, log_hours: Floats, services: Floats
 ) -> None:
+    """Fill the last two."""
+    for index in range(unsigned(start * hours.shape[1]), unsigned(hours.size)):
+        log_hours.flat[index] = log(hours.flat[index], 1e-200)
+    for index in range(unsigned(start * hours.shape[1]), unsigned(hours.size)):
+        services.flat[index] = exp(log_hours.flat[index] * inverse_markup.flat[index] + log_quality.flat[index])
+
+
+@summing
+def summarise_supply(exogenous: Exogenous, expected: Floats, market: LabourMarket) -> None:
     """Fill the market's `supply` [17], `gaps` [18] and `response`."""
     constants, given, start, _, _ = exogenous
-    supply, log_quality, log_hours, services, gaps, response = market
+    supply, log_quality, wages, hours, hours_response, log_hours, services, gaps, response = market
     ages = hours.shape[1]
     for row in range(unsigned(start), unsigned(len(given))):
         markup = given[row].labour_markup
@@ -68,13 +80,13 @@ def summarise_supply(
         year.elasticity, year.pending = elasticity * feedback, pending * feedback
 
 
-@kernel
+@inner
 def clear_age_markets(
     exogenous: Exogenous, market: LabourMarket, outcomes: np.ndarray, expected: Floats, proposed: Floats
 ) -> None:
     """Propose each age's log wage [18], given the change in the wage rate, total labour and taxes in `outcomes`."""
     _, given, start, _, _ = exogenous
-    supply, log_quality, _, _, gaps, response = market
+    supply, log_quality, gaps, response = market.supply, market.log_quality, market.gaps, market.response
     for row in range(unsigned(start), unsigned(len(given))):
         year, markup = outcomes[row], given[row].labour_markup
         nu = 1 - 1 / markup

@@ -9,14 +9,19 @@ import numpy as np
 from olg.blocks import anticipation, firms, government, records, trade
 from olg.economy.parameters import USUAL_HOURS
 from olg.economy.records import Exogenous
-from olg.kernels import kernel
+from olg.kernels import exp, inner, kernel, unsigned
 from olg_support.arrays import Floats
 
 
 @kernel
-def quote_prices(exogenous: Exogenous, expected: Floats, outcomes: np.ndarray, calendar: np.ndarray) -> None:
-    """Fill the households' calendar. Outside the paths, the nearest year's prices grow at its rate of productivity."""
+def quote_prices(exogenous: Exogenous, expected: Floats, outcomes: np.ndarray, calendar: np.ndarray, wages: Floats, log_wages: Floats) -> None:
+    """Fill the households' prices. Outside the paths, the nearest year's grow at its rate of productivity."""
     constants, given, start, instrument, _ = exogenous
+    for row in range(len(wages)):
+        for column in range(wages.shape[1]):
+            log_wages[row, column] = expected[row, column]
+    for index in range(unsigned(start * wages.shape[1]), unsigned(wages.size)):
+        wages.flat[index] = exp(log_wages.flat[index])
     for row in range(start, len(given)):
         law, year = given[row], outcomes[row]
         year.interest_rate = law.interest_rate + expected[row, records.INTEREST]
@@ -47,7 +52,7 @@ def quote_prices(exogenous: Exogenous, expected: Floats, outcomes: np.ndarray, c
         prices.contribution_rate, prices.interest_rate = year.social_security_tax, year.interest_rate
 
 
-@kernel
+@inner
 def evaluate(
     exogenous: Exogenous,
     inherited_adjustment: float,
@@ -109,7 +114,7 @@ def evaluate(
         residuals[row, records.FISCAL_POLICY] = government.fiscal_policy(exogenous, outcomes, row, inherited_adjustment)
 
 
-@kernel
+@inner
 def propose_policy(
     exogenous: Exogenous,
     has_groups: bool,

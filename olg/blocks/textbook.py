@@ -5,7 +5,7 @@ import numpy as np
 
 from olg.blocks import anticipation, firms, government, records
 from olg.economy.records import Exogenous
-from olg.kernels import inlined, kernel
+from olg.kernels import inlined, inner
 from olg_support.arrays import Floats
 
 
@@ -24,7 +24,7 @@ def _capital_market(exogenous: Exogenous, expected: Floats, sums: np.record, out
     return spread + law.foreign_debt_premium * (abroad - law.neutral_foreign_assets)
 
 
-@kernel
+@inner
 def evaluate(
     exogenous: Exogenous,
     inherited_adjustment: float,
@@ -77,7 +77,7 @@ def evaluate(
         residuals[row, records.FISCAL_POLICY] = government.fiscal_policy(exogenous, outcomes, row, inherited_adjustment)
 
 
-@kernel
+@inner
 def propose_rates(exogenous: Exogenous, outcomes: np.ndarray, proposed: Floats) -> None:
     """The interest rate, contributions, and the pension, which follows last period's earnings (B2)."""
     given = exogenous.given

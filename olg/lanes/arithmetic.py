@@ -3,11 +3,13 @@
 import operator
 from collections.abc import Callable
 from functools import reduce
+from types import MappingProxyType
 from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
 from numba.core.typeconv import Conversion
+from numba.core.typing.templates import AbstractTemplate, infer_global
 
 from olg.lanes import operations
 from olg.lanes.operations import WIDTH
@@ -56,16 +58,14 @@ def _in_every_lane(context: Any, builder: Any, given: Any, wanted: _Vector, valu
 def _define(function: Any, result: Any, operands: tuple[Any, ...], emit: Callable[..., Any]) -> None:
     """An operator of Python's applies only if some operand is a vector already."""
 
-    def typer(*given: Any) -> Any:
-        is_ours = function.__module__ == operations.__name__ or operands[0] in given
-        return result(*operands) if is_ours and len(given) == len(operands) else None
+    class Template(AbstractTemplate):
+        key, metadata = function, MappingProxyType({"target": "cpu"})  # so that it is tried before Numba's slow ones
 
-    forms = (
-        lambda a: typer(a),
-        lambda a, b: typer(a, b),
-        lambda a, b, c: typer(a, b, c),
-    )  # Numba wants fixed arguments
-    extending.type_callable(function)(lambda context: forms[len(operands) - 1])
+        def generic(self, given: tuple[Any, ...], keywords: Any) -> Any:
+            is_ours = function.__module__ == operations.__name__ or operands[0] in given
+            return result(*operands) if is_ours and len(given) == len(operands) else None
+
+    infer_global(function)(Template)
     extending.lower_builtin(function, *operands)(lambda context, builder, signature, values: emit(builder, *values))
 
 

@@ -134,7 +134,7 @@ class Solution(WholeLives):
             ahead, faced = slice(stage.setting.start, None), np.zeros_like(outcomes)
             hours[ahead] = stage.households.hours[ahead].sum(axis=1) + stage.households.sums["extra_hours"][ahead]
             # Report the rates that households faced, which are within the tolerance of the markets' last proposal.
-            quote_prices(stage.setting.exogenous, stage.prices, faced, np.zeros(0, CALENDAR))
+            quote_prices(stage.setting.exogenous, stage.prices, faced, np.zeros(0, CALENDAR), *np.zeros((2, 0, 0)))
             for name in ("labour_tax", "consumption_tax", "pension_factor"):
                 outcomes[name][ahead] = faced[name][ahead]
         first = self.stages()[0].setting

@@ -14,7 +14,7 @@ from olg.households.interface import Households
 from olg.results.solution import Convergence, Solution, State
 from olg.solver.guess import first_guess
 from olg.solver.mixing import Mixer
-from olg.solver.newton import Markets
+from olg.solver.markets import Markets
 from olg_support.arrays import Floats
 from olg_support.errors import InputError
 from olg_support.progress import progress_bar
@@ -83,13 +83,10 @@ def sweep_to_equilibrium(
     is_custom = known and type(known.households) is not usual_kind(known.setting)
     kind = options.households or (type(known.households) if known and is_custom else usual_kind(setting))
     households = kind(setting, opening.carried if opening else None)
-    prices, unknowns, outcomes, inherited_adjustment, gdp_per_head = first_guess(households, opening, guess)
+    first = first_guess(households, opening, guess)
+    prices, unknowns, outcomes = first[:3]
     lessons = guess.lessons if guess and guess.setting.closure==setting.closure and guess.setting.start==start and guess.prices.shape==prices.shape and guess.households.beliefs.size==households.beliefs.size else None
-    markets = Markets(setting, unknowns, outcomes, inherited_adjustment, lessons and lessons[1])
-    if setting.skills:
-        nearby = guess or known
-        households.start_from(nearby.households if nearby else None, markets.quote(prices))
-    mixer = Mixer(prices[start:].shape, households.beliefs.size, gdp_per_head, lessons and lessons[0])
+    mixer = Mixer(prices[start:].shape, households.beliefs.size, first.gdp_per_head, lessons and lessons[0])
     # The solver's unknowns lie in one array, and its proposals in another.
     both = np.tile(np.r_[prices.ravel(), households.beliefs], (2, 1))
     (prices, proposed), (beliefs, implied) = (
@@ -97,6 +94,11 @@ def sweep_to_equilibrium(
         both[:, prices.size :],
     )
     ahead, proposed_ahead = both[:, start * prices.shape[1] :]
+    markets = Markets(households, prices, first, lessons and lessons[1])
+    if setting.skills:
+        nearby = guess or known
+        households.start_from(nearby.households if nearby else None, markets.quote())
+        beliefs[:] = households.beliefs
     best, best_error, retreats, since = ahead.copy(), np.inf, 0, 0
     errors: list[float] = []
 
@@ -110,9 +112,9 @@ def sweep_to_equilibrium(
     ):
         while len(errors) < options.most_sweeps:
             households.beliefs[:] = beliefs
-            households.respond(markets.quote(prices), pool.map if pool else map)
+            households.respond(markets.quote(), pool.map if pool else map)
             implied[:] = households.implied
-            cleared = markets.respond(prices, households, proposed)
+            cleared = markets.respond(proposed)
             error = mixer.measure(ahead, proposed_ahead) if cleared else np.inf
             errors.append(error)
             if bar is not None:
@@ -123,12 +125,12 @@ def sweep_to_equilibrium(
             if is_rate_held or (error < max(_NEARLY, options.tolerance) and households.is_cramped()):
                 if not is_rate_held:
                     households.widen()
-                elif not markets.learn_interest(prices, households, pool.map if pool else map):
+                elif not markets.learn_interest(pool.map if pool else map):
                     break
                 best_error, since = np.inf, len(errors)
                 mixer.forget()
                 continue
-            if error < options.tolerance and markets.polish(prices, households, options.tolerance):
+            if error < options.tolerance and markets.polish(options.tolerance):
                 _require_possible(setting, households.sums, outcomes, errors)
                 if opening:
                     households.sums[:start] = opening.solution.households.sums[:start]

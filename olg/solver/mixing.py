@@ -4,16 +4,14 @@ The memory holds changes from one sweep to the next, in single precision. That k
 costs no accuracy: the changes only steer, and the error is always measured in double precision.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg.lapack import dposv
 
 from olg.blocks import records
-from olg.kernels import kernel, summing
-from olg_support.arrays import Floats
+from olg.kernels import inner, kernel, summing
+from olg_support.arrays import Floats, Integers
 
 Singles = NDArray[np.float32]
 
@@ -21,17 +19,15 @@ _MEMORY = 16
 _EMPHASIS = 6.0  # a year has one tax rate and one lump sum against dozens of wages, and they matter as much
 _BELIEF_SHARE = 0.1  # each belief moves one small group's income in a part of its life
 _YEARLY_SHARE = 0.05  # about what households spend each year of a change in their wealth
-_NONE = np.empty(0, np.float32)
 
 
 class Memory(NamedTuple):
-    """The last `count` changes, in rings whose newest row is `newest`."""
+    """The latest changes from one sweep to the next, in two rings."""
 
     error_changes: Singles
     proposal_changes: Singles
     products: Floats  # of the error changes with one another
-    count: int
-    newest: int
+    filled: Integers  # how many rows, and which is next
 
 
 class Mixer:
@@ -49,40 +45,24 @@ class Mixer:
         self.scales, weights = (
             np.r_[it.ravel(), np.full(beliefs, _BELIEF_SHARE / gdp_per_head)] for it in (scales, weights)
         )
-        self._weights = weights
-        self._error, self._last_proposed = np.zeros((2, weights.size))
-        self._error_changes, self._proposal_changes = np.empty((2, _MEMORY, weights.size), np.float32)
-        self._products, self._shares = np.empty((_MEMORY, _MEMORY)), np.empty(_MEMORY)
-        self.forget()
+        self._weights, self._space = weights, np.empty((2, weights.size))
+        self.memory = Memory(*np.empty((2, _MEMORY, weights.size), np.float32), np.empty((_MEMORY, _MEMORY)), np.zeros(2, np.int64))
+        self._work, self._has_last = np.empty((_MEMORY + 1, _MEMORY)), False
         if earlier:
-            self._count, self._newest = earlier.count, earlier.newest
             for own, given in zip(self.memory[:3], earlier[:3], strict=True):
-                own[: self._count] = given[: self._count]
-
-    @property
-    def memory(self) -> Memory:
-        return Memory(self._error_changes, self._proposal_changes, self._products, self._count, self._newest)
+                own[: earlier.filled[0]] = given[: earlier.filled[0]]
+            self.memory.filled[:] = earlier.filled
 
     def measure(self, prices: Floats, proposed: Floats) -> float:
         return _largest_change(prices, proposed, self.scales)
 
     def mix(self, prices: Floats, proposed: Floats) -> None:
         """Overwrite `prices` with the next guess."""
-        if self._has_last:
-            self._newest, self._count = (self._newest + 1) % _MEMORY, min(self._count + 1, _MEMORY)
-        slot, count = self._newest, self._count
-        changes = (self._error_changes[slot], self._proposal_changes[slot]) if self._has_last else (_NONE, _NONE)
-        _remember(prices, proposed, self._weights, self._error, self._last_proposed, *changes)
-        _overlaps(self._error_changes, count, slot, self._error, self._products, self._shares)
+        _mix(prices, proposed, self._weights, self._space, self._has_last, self.memory, self._work)
         self._has_last = True
-        if count:  # least squares, for the shares of the changes that best cancel the error
-            _, self._shares[:count], are_too_alike = dposv(self._products[:count, :count], self._shares[:count])
-            if are_too_alike or not math.isfinite(self._shares[0]):
-                self._count, self._newest = 0, -1
-        _combine(proposed, self._proposal_changes, self._count, self._shares, prices)
 
     def forget(self) -> None:
-        self._count, self._newest, self._has_last = 0, -1, False
+        self.memory.filled[:], self._has_last = 0, False
 
 
 @kernel
@@ -97,16 +77,42 @@ def _largest_change(prices: Floats, proposed: Floats, scales: Floats) -> float:
 
 
 @kernel
-def _remember(
-    prices: Floats, proposed: Floats, weights: Floats, error: Floats, last_proposed: Floats, error_change: Singles,
-    proposal_change: Singles,
-) -> None:  # fmt: skip
-    """Store the weighted error and the proposal, and how they changed since the last sweep if there is room for it."""
-    for index in range(len(error_change)):
-        error_change[index] = (proposed[index] - prices[index]) * weights[index] - error[index]
-        proposal_change[index] = proposed[index] - last_proposed[index]
+def _mix(
+    prices: Floats, proposed: Floats, weights: Floats, last: Floats, has_last: bool, memory: Memory, work: Floats
+) -> None:
+    """`last` holds the last sweep's weighted error and proposal."""
+    count, slot = memory.filled[0], memory.filled[1]
+    error, last_proposed = last[0], last[1]
+    if has_last:
+        error_change, proposal_change = memory.error_changes[slot], memory.proposal_changes[slot]
+        for index in range(len(prices)):
+            error_change[index] = (proposed[index] - prices[index]) * weights[index] - error[index]
+            proposal_change[index] = proposed[index] - last_proposed[index]
+        count, slot = min(count + 1, _MEMORY), (slot + 1) % _MEMORY
     for index in range(len(prices)):
         error[index], last_proposed[index] = (proposed[index] - prices[index]) * weights[index], proposed[index]
+    _overlaps(memory.error_changes, count, (slot - 1) % _MEMORY, error, memory.products, work[-1])
+    if not _least_squares(memory.products, count, work, work[-1]):
+        count = slot = 0
+    memory.filled[0], memory.filled[1] = count, slot
+    _combine(proposed, memory.proposal_changes, count, work[-1], prices)
+
+
+@inner
+def _least_squares(products: Floats, count: int, root: Floats, shares: Floats) -> bool:
+    """The `shares` of the changes that best cancel the error, by Cholesky's method. False if they are too alike."""
+    for row in range(count):
+        for column in range(row + 1):
+            rest = products[row, column]
+            for earlier in range(column):
+                rest -= root[row, earlier] * root[column, earlier]
+            root[row, column] = np.sqrt(rest) if column == row else rest / root[column, column]
+            shares[row] = shares[row] / root[row, row] if column == row else shares[row] - root[row, column] * shares[column]
+    for row in range(count - 1, -1, -1):
+        shares[row] /= root[row, row]
+        for earlier in range(row):
+            shares[earlier] -= root[row, earlier] * shares[row]
+    return count == 0 or abs(shares[0]) < np.inf
 
 
 @summing
@@ -125,7 +131,7 @@ def _overlaps(error_changes: Singles, count: int, newest: int, error: Floats, pr
         aims[other] = with_error
 
 
-@kernel
+@inner
 def _combine(proposed: Floats, changes: Singles, count: int, shares: Floats, mixed: Floats) -> None:
     for index in range(len(mixed)):
         mixed[index] = proposed[index]

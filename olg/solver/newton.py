@@ -1,167 +1,133 @@
-"""The markets' half of a sweep: given the households' choices, the prices that they should expect next."""
+"""Newton's method for the conditions of firms, the goods market and the government."""
+
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgbtrf
 
-from olg.blocks import labour, markets, records, textbook
-from olg.economy.setting import Setting
-from olg.households.interface import CALENDAR, Households, Prices, Spread
-from olg.kernels import exponentiate, logs_of
+from olg.blocks import markets, textbook
+from olg.blocks.records import DEBT, MACRO_UNKNOWNS
+from olg.economy.records import Exogenous
+from olg.kernels import inner, record_type, unsigned
 from olg.solver import banded
-from olg.solver.interest import InterestRule, rate_moves
-from olg_support.arrays import Floats
+from olg_support.arrays import Floats, Integers
 
 _FINITE_DIFFERENCE = 1e-7
 _LONGEST_STEP = 0.3
-_MOST_STEPS = 15
+_MOST_STEPS, _MOST_HALVINGS = 15, 8
 _MOST_SETBACKS = 2  # steps that leave a larger residual; more mean that the approximation has no root
 _ROUNDING = 1e-11
-_ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
 _WORTH_IT, _NEAR = 1e-5, 4e-3  # residuals between which a new Jacobian saves every later sweep a step
 _SLOW = 0.3  # a step this large against the one before calls for a new Jacobian
 
+# Whether there are factors, and whether they are from near the solution; and how the last solve went.
+STATUS = record_type("largest_residual", integers="has_factors are_fresh steps")
 
-class Markets:
-    """Solves firms, the goods market and the government by banded Newton, then clears each age's labour market.
 
-    `outcomes` holds the past in its rows before the start, and `unknowns` a first guess. `factors` may be those of a
-    similar problem's Jacobian.
+class Problem(NamedTuple):
+    """The arguments of `markets.evaluate`, and working space."""
+
+    exogenous: Exogenous
+    inherited_adjustment: float
+    expected: Floats
+    calendar: np.ndarray
+    sums: np.ndarray
+    supply: np.ndarray
+    outcomes: np.ndarray
+    unknowns: Floats
+    residuals: Floats
+    moved: Floats  # like `residuals`
+    step: Floats  # flat, within banded.MARGIN
+    factors: Floats
+    pivots: Integers
+    status: np.ndarray  # STATUS, in one row
+
+
+@inner
+def _evaluate(p: Problem, as_textbook: bool | None, residuals: Floats) -> float:
+    """Return the largest residual. With None for `as_textbook`, that economy's conditions are not even compiled."""
+    given = p.exogenous, p.inherited_adjustment, p.expected, p.calendar, p.sums, p.supply, p.unknowns, p.outcomes
+    if as_textbook is None:
+        markets.evaluate(*given, residuals)
+    else:
+        textbook.evaluate(*given, residuals)
+    largest = total = 0.0
+    for index in range(unsigned(p.exogenous.start * MACRO_UNKNOWNS), unsigned(residuals.size)):
+        largest, total = max(largest, abs(residuals.flat[index])), total + residuals.flat[index]
+    return largest if total == total else np.nan
+
+
+@inner
+def _factorise(p: Problem, as_textbook: bool | None) -> None:
+    """Differentiate the conditions as they stand, so that no equation is written a second time."""
+    start, status = p.exogenous.start, p.status[0]
+    for column in range(MACRO_UNKNOWNS):
+        apart = banded.REACH[column][0] + banded.REACH[column][1] + 1  # so that no condition feels two of the moves
+        for phase in range(apart):
+            for row in range(start + phase, len(p.unknowns), apart):
+                p.step[banded.MARGIN + row - start] = p.unknowns[row, column]
+                p.unknowns[row, column] += _FINITE_DIFFERENCE
+            _evaluate(p, as_textbook, p.moved)
+            for row in range(start + phase, len(p.unknowns), apart):
+                p.unknowns[row, column] = p.step[banded.MARGIN + row - start]
+            banded.store_slopes(p.residuals, p.moved, start, column, phase, _FINITE_DIFFERENCE, p.factors)
+    banded.factorise(p.factors, p.pivots)
+    status.has_factors, status.are_fresh = True, status.largest_residual < _NEAR
+
+
+@inner
+def _find_step(p: Problem) -> float:
+    first = p.exogenous.start * MACRO_UNKNOWNS - banded.MARGIN
+    for index in range(len(p.step)):
+        is_inside = banded.MARGIN <= index < len(p.step) - banded.MARGIN
+        p.step[unsigned(index)] = p.residuals.flat[unsigned(first + index)] if is_inside else 0.0
+    return banded.substitute(p.factors, p.pivots, p.step) if p.status[0].has_factors else np.inf
+
+
+@inner
+def _take_step(p: Problem, as_textbook: bool | None, size: float) -> None:
+    first, step = p.exogenous.start * MACRO_UNKNOWNS, p.step[banded.MARGIN : -banded.MARGIN]
+    reach = size
+    if size > _LONGEST_STEP:  # debt enters almost linearly, so its step needs no limit
+        reach = 0.0
+        for index in range(len(step)):
+            reach = reach if index % MACRO_UNKNOWNS == DEBT else max(reach, abs(step[index]))
+    share = min(1.0, _LONGEST_STEP / reach)
+    move = -share
+    for _ in range(1 + _MOST_HALVINGS * (reach > 0.01 and not p.exogenous.from_data)):
+        for index in range(len(step)):
+            p.unknowns.flat[unsigned(first + index)] += move * step[unsigned(index)]
+        p.status[0].largest_residual, invests = _evaluate(p, as_textbook, p.residuals), True
+        for row in range(p.exogenous.start, len(p.outcomes)):
+            invests &= p.outcomes[unsigned(row)].investment > 0
+        if invests:
+            break
+        # The adjustment cost has a pole at zero investment, and Newton does not come back across it.
+        share = move = share / 2
+
+
+@inner
+def solve(p: Problem, as_textbook: bool | None, accuracy: float) -> bool:
+    """Cut the largest residual to `accuracy` of itself.
+
+    The Jacobian is kept, across sweeps too, for as long as the steps shrink fast.
     """
-
-    def __init__(self, setting: Setting, unknowns: Floats, outcomes: np.ndarray, inherited_adjustment: float, factors: banded.Factors | None = None) -> None:
-        self.setting, self.unknowns, self.outcomes = setting, unknowns, outcomes
-        self.residuals = np.zeros_like(unknowns)
-        self._step = np.zeros_like(unknowns[setting.start :])
-        self._inherited_adjustment = inherited_adjustment
-        self._exogenous, shape = setting.exogenous, setting.log_quality.shape
-        self._conditions = textbook.evaluate if setting.parameters.textbook else markets.evaluate
-        self.interest = InterestRule(setting) if rate_moves(setting) and not setting.parameters.textbook else None
-        supply = np.zeros(len(unknowns), records.LABOUR_SUPPLY)
-        self._labour = labour.LabourMarket(supply, setting.log_quality.copy(), *np.zeros((4, *shape)))
-        self._calendar, self._wages = np.zeros(len(unknowns) + 2 * (setting.ages - 1), CALENDAR), np.ones(shape)
-        self._inverse_markup = np.repeat(1 / setting.paths["labour_markup"][setting.start :, None], shape[1], axis=1)
-        self.factors, self._is_fresh, self._steps = factors, False, 0
-
-    def quote(self, prices: Floats) -> Prices:
-        """The solver's guess in the form that households take."""
-        start, log_wages = self.setting.start, prices[:, : -records.PRICES_BESIDE_WAGES].copy()
-        markets.quote_prices(self._exogenous, prices, self.outcomes, self._calendar)
-        exponentiate(log_wages[start:], 1.0, self._wages[start:])
-        revaluation = float(prices[start, records.REVALUATION] * self.setting.given["scale"][start])
-        return Prices(self._calendar, self._wages, log_wages, revaluation)
-
-    def respond(self, prices: Floats, households: Households, proposed: Floats) -> bool:
-        """Fill `proposed` from the start on. False if the markets cannot clear near the households' choices."""
-        self._summarise_labour(prices, households)
-        before = self.unknowns.copy()
-        if not self._solve(prices, households.sums, _ACCURACY):
-            self.unknowns[:], self.factors = before, None
-            return False
-        labour.clear_age_markets(self._exogenous, self._labour, self.outcomes, prices, proposed)
-        setting = self.setting
-        markets.propose_policy(
-            self._exogenous, bool(setting.skills), households.sums, self.unknowns, self.outcomes, proposed
-        )
-        if setting.parameters.textbook:
-            textbook.propose_rates(self._exogenous, self.outcomes, proposed)
-        elif self.interest:
-            self.interest.propose(households.sums, self.outcomes, prices, proposed)
-        return True
-
-    def learn_interest(self, prices: Floats, households: Households, spread: Spread) -> bool:
-        """Measure how foreign assets answer to the interest rate. False if the markets cannot clear."""
-        rule = self.interest
-        assert rule
-
-        def foreign_assets_at(prices: Floats) -> Floats:
-            households.respond(self.quote(prices), spread)
-            self._summarise_labour(prices, households)
-            if not (self._solve(prices, households.sums, _ACCURACY) and self._solve(prices, households.sums, 1e-5)):
-                return np.full(len(prices) - rule.first, np.nan)
-            markets.propose_policy(self._exogenous, False, households.sums, self.unknowns, self.outcomes, prices.copy())
-            return rule.foreign_assets(households.sums, self.outcomes)
-
-        return rule.measure(prices, foreign_assets_at)
-
-    def polish(self, prices: Floats, households: Households, tolerance: float) -> bool:
-        """A sweep solves these conditions only roughly. The last one must leave them well within the tolerance."""
-        error = np.abs(self.residuals[self.setting.start :]).max()
-        return error < 0.05 * tolerance or (error < tolerance and self._solve(prices, households.sums, 0.05))
-
-    def _summarise_labour(self, prices: Floats, households: Households) -> None:
-        start, market, hours = self.setting.start, self._labour, households.hours
-        log_services = logs_of(hours[start:], 1e-200, market.log_hours[start:]) * self._inverse_markup
-        log_services += self.setting.log_quality[start:]
-        exponentiate(log_services, 1.0, market.services[start:])
-        if self.setting.mix and len(self.setting.skills) > 1:
-            markup, elasticity = self.setting.paths["labour_markup"][start:], self.setting.parameters.skill_elasticity
-            scarcity = labour.nest_skills(
-                self.setting.mix.shares.T[start:], markup, elasticity, market.services[start:]
-            )
-            market.log_quality[start:] = self.setting.log_quality[start:] + scarcity
-            exponentiate(log_services + scarcity, 1.0, market.services[start:])
-        labour.summarise_supply(self._exogenous, prices, self._wages, hours, households.hours_response, market)
-
-    def _evaluate(self, prices: Floats, sums: np.ndarray, unknowns: Floats, residuals: Floats) -> None:
-        expected, supply = (self._inherited_adjustment, prices, self._calendar), self._labour.supply
-        self._conditions(self._exogenous, *expected, sums, supply, unknowns, self.outcomes, residuals)
-
-    def _factorise(self, prices: Floats, sums: np.ndarray) -> None:
-        """Differentiate the conditions as they stand, so that no equation is written a second time."""
-        start = self.setting.start
-        bands = np.zeros((self._step.size, banded.BAND_ROWS))
-        moved = np.empty_like(self.unknowns)
-        for column, (before, after) in enumerate(banded.REACH):
-            for phase in range(before + after + 1):
-                nudged = self.unknowns.copy()  # in years so far apart that no condition feels two of the moves
-                nudged[start + phase :: before + after + 1, column] += _FINITE_DIFFERENCE
-                self._evaluate(prices, sums, nudged, moved)
-                banded.store_slopes(self.residuals, moved, start, column, phase, _FINITE_DIFFERENCE, bands)
-        factors, pivots, _ = dgbtrf(bands.T, banded.LOWER_BANDS, banded.UPPER_BANDS, overwrite_ab=True)
-        self.factors, self._is_fresh = (factors.T, pivots), np.abs(self.residuals[start:]).max() < _NEAR
-
-    def _newton_step(self) -> float:
-        if self.factors is None:
-            return np.inf
-        return banded.substitute(*self.factors, self.residuals[self.setting.start :].ravel(), self._step.ravel())
-
-    def _solve(self, prices: Floats, sums: np.ndarray, accuracy: float) -> bool:
-        """Cut the largest residual to `accuracy` of itself, by Newton's method.
-
-        The Jacobian is kept, across sweeps too, for as long as the steps shrink fast.
-        """
-        start = self.setting.start
-        unknowns, residuals, step = self.unknowns[start:], self.residuals[start:], self._step
-        self._evaluate(prices, sums, self.unknowns, self.residuals)
-        largest = np.abs(residuals).max()
-        enough, last_size, least, setbacks = max(accuracy * min(largest, 1.0), _ROUNDING), np.inf, np.inf, 0
-        if self._steps > 1 and not self._is_fresh and _WORTH_IT < largest < _NEAR:
-            self._factorise(prices, sums)
-        for self._steps in range(1, _MOST_STEPS + 1):
-            size = self._newton_step()
-            if not size < max(_SLOW * last_size, _ROUNDING):
-                self._factorise(prices, sums)
-                size = self._newton_step()
-                if size == np.inf:
-                    return False
-            # Debt enters almost linearly, so its step needs no limit.
-            reach = float(np.abs(step[:, : records.DEBT]).max()) if size > _LONGEST_STEP else size
-            if reach > _LONGEST_STEP:
-                step *= _LONGEST_STEP / reach
-            unknowns -= step
-            self._evaluate(prices, sums, self.unknowns, self.residuals)
-            for _ in range(8 if reach > 0.01 and not self._exogenous.from_data else 0):
-                if self.outcomes["investment"][start:].min() > 0:
-                    break
-                # The adjustment cost has a pole at zero investment, and Newton does not come back across it.
-                step /= 2
-                unknowns += step
-                self._evaluate(prices, sums, self.unknowns, self.residuals)
-            largest = np.abs(residuals).max()
-            if largest < enough:
-                return True
-            setbacks += not largest < least
-            if setbacks > _MOST_SETBACKS:
-                break
-            last_size, least = size, min(least, largest)
-        return False
+    status = p.status[0]
+    largest = status.largest_residual = _evaluate(p, as_textbook, p.residuals)
+    enough, last_size, least, setbacks = max(accuracy * min(largest, 1.0), _ROUNDING), np.inf, np.inf, 0
+    if status.steps > 1 and not status.are_fresh and _WORTH_IT < largest < _NEAR:
+        status.has_factors = False
+    for steps in range(1, _MOST_STEPS + 1):
+        size, status.steps = _find_step(p), steps
+        if not size < max(_SLOW * last_size, _ROUNDING):
+            _factorise(p, as_textbook)
+            size = _find_step(p)
+            if size == np.inf:
+                return False
+        _take_step(p, as_textbook, size)
+        if status.largest_residual < enough:
+            return True
+        setbacks += not status.largest_residual < least
+        if setbacks > _MOST_SETBACKS:
+            break
+        last_size, least = size, min(least, status.largest_residual)
+    return False
