@@ -2,6 +2,7 @@
 
 import io
 import struct
+import zlib
 
 import h5py
 import numpy as np
@@ -28,14 +29,17 @@ def file():
     ],
     ids=["dense", "sparse", "zeros", "strided", "four axes", "two axes", "special", "single", "big-endian"],
 )  # fmt: skip
-def test_packed_arrays_read_back_bit_for_bit_under_the_usual_filters(file, values):
+@pytest.mark.parametrize("by_zlib", [False, True])
+def test_packed_arrays_read_back_bit_for_bit_under_the_usual_filters(file, values, by_zlib, monkeypatch):
+    if by_zlib:
+        monkeypatch.setattr("olg_support.hdf5_packing._deflate", zlib.compress)
     dataset = write_packed(file, "packed", values)
     assert dataset[()].tobytes() == values.tobytes()
     assert (dataset.compression, dataset.shuffle, dataset.fletcher32) == ("gzip", True, True)
 
 
 def test_zeros_take_no_room(file):
-    assert write_packed(file, "packed", NOISE * (NOISE > 2)).id.get_storage_size() < NOISE.nbytes / 10
+    assert write_packed(file, "packed", NOISE * (np.arange(50) < 2)[:, None]).id.get_storage_size() < NOISE.nbytes / 10
 
 
 @pytest.mark.parametrize(
