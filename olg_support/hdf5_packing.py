@@ -7,6 +7,7 @@ here and handed over ready.
 import struct
 import zlib
 from functools import partial
+from itertools import accumulate
 
 import h5py
 import numpy as np
@@ -38,6 +39,10 @@ def write_packed(group: h5py.Group, name: str, values: np.ndarray) -> h5py.Datas
 
 def fletcher32(content: bytes) -> bytes:
     """As HDF5 appends it to a chunk. Both its sums lie between 1 and 65535, unless every byte is zero."""
-    running = np.frombuffer(content + bytes(len(content) % 2), ">u2").astype(np.uint64).cumsum()
-    parts = np.add.reduceat(running, np.arange(0, len(running), 4096))  # which cannot overflow
-    return struct.pack("<HH", *(total and (total - 1) % 65535 + 1 for total in (int(running[-1]), sum(parts.tolist()))))
+    padding = bytes(len(content) % 2)
+    size = len(content) + len(padding)
+    words = np.frombuffer(bytes(-size % 512) + content + padding, ">u2").astype(np.uint32).reshape(-1, 256)
+    # The second sum counts the last word once, the one before it twice, and so on.
+    rows, columns = words.sum(axis=1, dtype=np.uint32).tolist(), words.sum(axis=0, dtype=np.uint64)
+    second = 256 * sum(accumulate(rows[:-1])) + sum(accumulate(columns.tolist()))
+    return struct.pack("<HH", *(total and (total - 1) % 65535 + 1 for total in (sum(rows), second)))

@@ -73,8 +73,11 @@ def _result_in(result: Result, rows: slice) -> Result:
 
 
 def _group_in(group: Group, rows: slice) -> Group:
-    household = {name: values[rows] for name, values in group.household.items()}
-    return Group(household, group.wage[rows], group.working[rows], group.survival[rows], group.profits[rows])
+    """Without the last types, if in these years they have neither people nor assets, and so no condition to meet."""
+    is_there = group.household["population"][rows].any(axis=(0, 1)) | group.household["assets"][rows].any(axis=(0, 1))
+    some = np.s_[rows, :, : 1 + np.flatnonzero(is_there).max(initial=0)]
+    household = {name: values[some] for name, values in group.household.items()}
+    return Group(household, group.wage[some], group.working[some], group.survival[rows], group.profits[rows])
 
 
 def gross_return(result: Result) -> Floats:
