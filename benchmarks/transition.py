@@ -20,8 +20,8 @@ from benchmarks.timing import median_seconds, pow_task, seconds
 from experiments import Runner, load_scenario
 from olg import Solution, SolverOptions, record, solve_transition
 from olg.households import LifeCycleHouseholds
-from olg.solver.mixing import Mixer
 from olg.solver.markets import Markets
+from olg.solver.mixing import Mixer
 
 OPTIONS = SolverOptions(tolerance=1e-8)
 

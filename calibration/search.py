@@ -181,7 +181,7 @@ class _Search:
 
     def solve(self, parameters: Parameters, guess: Solution, tolerance: float) -> Solution:
         options = replace(self.options, tolerance=tolerance)
-        solution = sweep_to_equilibrium(self.setting(parameters, guess), None, guess, options)
+        solution = sweep_to_equilibrium(self.setting(parameters, guess), None, guess, options, learns=True)
         self.sweeps += solution.convergence.sweeps
         return solution
 

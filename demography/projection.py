@@ -50,7 +50,7 @@ def project(opening_population: Floats, fertility: Floats, mortality: Floats, mi
         )
     if np.shape(opening_population) != shape[1:]:
         raise InputError(f"The opening population has shape {np.shape(opening_population)}, not {shape[1]} ages.")
-    population, arrivals, survival, staying = np.empty((4, *shape))
+    population, arrivals, survival, staying = (np.empty(shape) for _ in range(4))
     np.exp(np.negative(mortality, out=survival), out=survival)
     survival[:, -1] = 0.0
     population[0] = opening_population

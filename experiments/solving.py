@@ -1,8 +1,8 @@
 """From a scenario to its solution: calibrate the economy, then solve one transition for each year with news."""
 
-from collections import OrderedDict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections import OrderedDict, deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -48,6 +48,7 @@ class Runner:
         self.options, self._nearby, self._cache = options or SolverOptions(), nearby, cache and nearby is None
         self._calibrations: OrderedDict[str, Calibration] = OrderedDict()
         self._stages: OrderedDict[Key, _Stage] = OrderedDict()
+        self._guides: dict[int, _Stage] = {}
 
     def calibrate(self, scenario: Scenario) -> Calibration:
         match = partial(self._match, scenario.economy)
@@ -67,11 +68,23 @@ class Runner:
 
     def solve(self, scenario: Scenario) -> Solution:
         """The equilibrium after all of the scenario's news. Raises NoEquilibriumError or CalibrationError."""
-        calibration = self.calibrate(scenario)
         whole = (scenario.economy.fingerprint, *map(_fingerprints, scenario.all_news().values()))
         if whole in self._stages:  # its first stages may be forgotten, and a second copy would double the memory
             self._stages.move_to_end(whole)
             return self._stages[whole].solution
+        return deque(self._each_stage(scenario), maxlen=1).pop().solution
+
+    def start_from(self, scenario: Scenario) -> Solution:
+        """Solve the scenario, and start later ones from its solution in each year in which both have news.
+
+        That is faster if they differ little, and it moves their results within the tolerance.
+        """
+        stages = list(self._each_stage(scenario))
+        self._guides = {stage.solution.year: stage for stage in stages[1:]}
+        return stages[-1].solution
+
+    def _each_stage(self, scenario: Scenario) -> Iterator[_Stage]:
+        calibration = self.calibrate(scenario)
         economy, key = scenario.economy, (scenario.economy.fingerprint,)
 
         def start(solution: Solution) -> _Stage:
@@ -87,9 +100,9 @@ class Runner:
         is_steady = economy.start == "steady-state" and not economy.parameters.textbook
         stage = _remembered(self._stages, key, _STAGES_KEPT, steady) if is_steady else start(calibration.solution)
         advice = f"Merge the news of {scenario.source} into fewer years, or shorten its horizon."
+        yield stage
         for year, news in within_memory(scenario.all_news().items(), "years with news", advice):
-            stage = self._hear(scenario, stage, year, news)
-        return stage.solution
+            yield (stage := self._hear(scenario, stage, year, news))
 
     def _match(self, economy: Economy) -> Calibration:
         def match(paths: Paths, nearby: Calibration | None) -> Calibration:
@@ -101,7 +114,9 @@ class Runner:
         return match(economy.baseline_paths(), None)
 
     def _hear(self, scenario: Scenario, before: _Stage, year: int, news: tuple[News, ...]) -> _Stage:
-        key = (*before.key, _fingerprints(news))
+        key, guide = (*before.key, _fingerprints(news)), self._guides.get(year)
+        if guide and guide.key == key:
+            return guide
 
         def without_latest_news() -> Solution | None:
             """What this year would have brought with only the news that the scenario inherits."""
@@ -114,17 +129,35 @@ class Runner:
 
         def solve() -> _Stage:
             expected = before.expectations.after(year, news, partial(_outcome, before.solution))
+            # Lessons are large, and a long chain needs only its latest.
+            past = replace(before.solution, lessons=None) if before.solution.opening else before.solution
             try:
                 solution = solve_transition(
-                    before.solution.setting.parameters, expected.paths, expected.closure, before.solution.state(year),
-                    capital_loss=expected.capital_loss, nearby=before.solution, parent=without_latest_news,
-                    options=self.options,
+                    past.setting.parameters, expected.paths, expected.closure, past.state(year),
+                    capital_loss=expected.capital_loss, nearby=_nearest(before.solution, expected, guide),
+                    parent=without_latest_news, options=self.options,
                 )  # fmt: skip
             except NoEquilibriumError as error:
                 raise NoEquilibriumError(error.diagnosis, f'"{scenario.name}" after the news of {year}') from None
             return _Stage(key, expected, solution)
 
         return _remembered(self._stages, key, _STAGES_KEPT, solve)
+
+
+def _nearest(before: Solution, expected: Expectations, guide: _Stage | None) -> Solution:
+    """The guide's solution, moved by as much as the two differed before the news. If it does not fit, `before`."""
+    if guide is None or guide.solution.opening is None or guide.expectations.closure != expected.closure:
+        return before
+    like, its_past = guide.solution, guide.solution.opening.solution
+    layouts = {
+        (it.prices.shape, it.setting.paths.first_year, it.setting.paths.from_data) for it in (before, its_past, like)
+    }
+    if len(layouts) > 1 or before.setting.closure != its_past.setting.closure:
+        return before
+    moved = {
+        name: getattr(like, name) + (getattr(before, name) - getattr(its_past, name)) for name in ("prices", "unknowns")
+    }
+    return replace(like, **moved)
 
 
 def _fingerprints(news: tuple[News, ...]) -> Key:

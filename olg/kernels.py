@@ -39,7 +39,7 @@ def record_type(*floats: str, integers: str = "") -> np.dtype:
     return np.dtype(columns, align=True)
 
 
-# Unlike NumPy's and the C library's, these functions vectorise. Their series are summed in pairs, which halves the wait.
+# Unlike the C library's, these functions vectorise. Their series are summed in pairs, which halves the wait.
 @inlined
 def exp(x: float) -> float:
     """To rounding."""
@@ -90,7 +90,7 @@ def _take_logs(values: Floats, out: Floats) -> None:
 
 
 def logs_of(values: Floats) -> Floats:
-    _take_logs(np.require(values, requirements="CW"), out := np.empty(values.shape))
+    _take_logs(np.require(values, requirements=["C", "W"]), out := np.empty(values.shape))
     return out
 
 

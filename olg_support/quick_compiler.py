@@ -30,7 +30,11 @@ class QuickCompiler(Compiler):
         """Kernels have no array expressions to fuse, and few have a function within them."""
         pipelines, code = super().define_pipelines(), self.state.func_id.code
         has_closures = any(isinstance(constant, CodeType) for constant in code.co_consts)
-        skipped = ("nopython_rewrites", "ir_legalization", *["inline_closure_likes"] * (not has_closures)) if _IS_TRIED else ()
+        skipped = (
+            ("nopython_rewrites", "ir_legalization", *["inline_closure_likes"] * (not has_closures))
+            if _IS_TRIED
+            else ()
+        )
         for pipeline in pipelines:
             pipeline.passes = [step for step in pipeline.passes if step[0].name() not in skipped]
         return pipelines

@@ -14,14 +14,16 @@ from olg_support.arrays import Floats
 
 
 @kernel
-def quote_prices(exogenous: Exogenous, expected: Floats, outcomes: np.ndarray, calendar: np.ndarray, wages: Floats, log_wages: Floats) -> None:
+def quote_prices(
+    exogenous: Exogenous, expected: Floats, outcomes: np.ndarray, calendar: np.ndarray, wages: Floats, log_wages: Floats
+) -> None:
     """Fill the households' prices. Outside the paths, the nearest year's grow at its rate of productivity."""
     constants, given, start, instrument, _ = exogenous
     for row in range(len(wages)):
         for column in range(wages.shape[1]):
             log_wages[row, column] = expected[row, column]
-    for index in range(unsigned(start * wages.shape[1]), unsigned(wages.size)):
-        wages.flat[index] = exp(log_wages.flat[index])
+    for entry in range(unsigned(start * wages.shape[1]), unsigned(wages.size)):
+        wages.flat[entry] = exp(log_wages.flat[entry])
     for row in range(start, len(given)):
         law, year = given[row], outcomes[row]
         year.interest_rate = law.interest_rate + expected[row, records.INTEREST]

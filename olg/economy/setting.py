@@ -1,10 +1,11 @@
 """The arrays that stay fixed while one transition is solved."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
-from demography.projection import People, by_year, project
+from demography.projection import People, Projection, by_year, project
 from olg.economy import ageing, records, textbook
 from olg.economy.careers import plan_careers, plan_gradual_careers
 from olg.economy.closure import FINAL_YEARS_HELD, FOREVER, INSTRUMENTS, MIX, Closure
@@ -15,6 +16,8 @@ from olg.economy.skills import Skill, has_groups, split_into_skills
 from olg.kernels import logs_of
 from olg_support.arrays import Floats, Integers
 from olg_support.errors import InputError
+
+Record = TypeVar("Record", "Setting", People, Projection)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +120,12 @@ class Setting:
         """In years, as each period opens."""
         return self.parameters.first_adult_age + self.parameters.period_years * np.arange(self.ages)
 
+    def sharing(self, other: "Setting") -> "Setting":
+        """The same, with `other`'s arrays wherever they are equal. In a long chain of news, most are."""
+        projection = _sharing(self.people.projection, other.people.projection)
+        people = _sharing(replace(self.people, projection=projection), other.people)
+        return _sharing(replace(self, people=people), other)
+
     def of_skill(self, skill: Skill) -> "Setting":
         """The problem as one skill's households see it."""
         working = by_year(skill.careers["working"], len(self.given))[:, : self.working.shape[1]]
@@ -125,6 +134,17 @@ class Setting:
     def rows_of(self, cohorts: Integers) -> Integers:
         """The row in which each of these cohorts has each adult age. It may lie outside the paths."""
         return cohorts[:, None] + np.arange(1 - self.ages, 1)
+
+
+def _sharing(own: Record, other: Record) -> Record:
+    pairs = ((name, mine, getattr(other, name)) for name, mine in vars(own).items() if isinstance(mine, np.ndarray))
+    same = {name: it for name, mine, it in pairs if it is not None and _are_equal(mine, it)}
+    return replace(own, **same)
+
+
+def _are_equal(one: np.ndarray, other: np.ndarray) -> bool:
+    """As bytes, since NumPy is slow to compare records."""
+    return one is other or (one.shape == other.shape and one.tobytes() == other.tobytes())
 
 
 def _people(paths: Paths, first_adult_age: int) -> People:

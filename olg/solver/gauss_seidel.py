@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +11,9 @@ from olg.blocks import records
 from olg.economy.closure import MIX
 from olg.economy.setting import Setting
 from olg.households import usual_kind
-from olg.households.interface import Households
+from olg.households.interface import Households, Spread
 from olg.results.solution import Convergence, Solution, State
-from olg.solver.guess import first_guess
-from olg.solver.mixing import Mixer
-from olg.solver.markets import Markets
-from olg_support.arrays import Floats
+from olg.solver.sweep import Sweeper
 from olg_support.errors import InputError
 from olg_support.progress import progress_bar
 
@@ -29,7 +27,6 @@ AT_THE_CAPS = "every instrument is at its cap, and the budget still does not clo
 
 _MOST_RETREATS = 6
 _PATIENCE = 20  # sweeps in which the smallest error must halve
-_NEARLY = 1e-3  # the error from which households' distribution shows whether their grid is too short
 
 
 @dataclass(frozen=True)
@@ -76,81 +73,57 @@ class OutOfBounds(Stalled):
 
 
 def sweep_to_equilibrium(
-    setting: Setting, opening: State | None, guess: Solution | None, options: SolverOptions
+    setting: Setting, opening: State | None, guess: Solution | None, options: SolverOptions, *, learns: bool = False
 ) -> Solution:
-    """Iterate from `guess` (by default, the opening state's own future). Raise Stalled on failure."""
-    start, known = setting.start, opening.solution if opening else guess
+    """Iterate from `guess` (by default, the opening state's own future), and with `learns` from its lessons too.
+
+    Raise Stalled on failure.
+    """
+    known = opening.solution if opening else guess
     is_custom = known and type(known.households) is not usual_kind(known.setting)
     kind = options.households or (type(known.households) if known and is_custom else usual_kind(setting))
-    households = kind(setting, opening.carried if opening else None)
-    first = first_guess(households, opening, guess)
-    prices, unknowns, outcomes = first[:3]
-    lessons = guess.lessons if guess and guess.setting.closure==setting.closure and guess.setting.start==start and guess.prices.shape==prices.shape and guess.households.beliefs.size==households.beliefs.size else None
-    mixer = Mixer(prices[start:].shape, households.beliefs.size, first.gdp_per_head, lessons and lessons[0])
-    # The solver's unknowns lie in one array, and its proposals in another.
-    both = np.tile(np.r_[prices.ravel(), households.beliefs], (2, 1))
-    (prices, proposed), (beliefs, implied) = (
-        (it.reshape(prices.shape) for it in both[:, : prices.size]),
-        both[:, prices.size :],
-    )
-    ahead, proposed_ahead = both[:, start * prices.shape[1] :]
-    markets = Markets(households, prices, first, lessons and lessons[1])
-    if setting.skills:
-        nearby = guess or known
-        households.start_from(nearby.households if nearby else None, markets.quote())
-        beliefs[:] = households.beliefs
-    best, best_error, retreats, since = ahead.copy(), np.inf, 0, 0
-    errors: list[float] = []
-
-    patience, most_retreats = (_PATIENCE, _MOST_RETREATS) if options.step_in else (_PATIENCE // 2, 0)
-    threads = options.threads
+    sweeper = Sweeper(kind(setting, opening.carried if opening else None), opening, guess, learns)
     is_shown = options.progress and setting.parameters.asset_points > 0
     with (
         np.errstate(all="ignore"),
-        ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool,
+        ThreadPoolExecutor(options.threads) if options.threads > 1 else nullcontext() as pool,
         progress_bar("Sweeps", None, "sweep") if is_shown else nullcontext() as bar,
     ):
-        while len(errors) < options.most_sweeps:
-            households.beliefs[:] = beliefs
-            households.respond(markets.quote(), pool.map if pool else map)
-            implied[:] = households.implied
-            cleared = markets.respond(proposed)
-            error = mixer.measure(ahead, proposed_ahead) if cleared else np.inf
-            errors.append(error)
-            if bar is not None:
-                bar.set_postfix_str(f"error {error:.0e}, goal {options.tolerance:.0e}", refresh=False)
-                bar.update()
-            # The rate stays put until the other prices are near enough to measure its effects.
-            is_rate_held = markets.interest is not None and markets.interest.wants_measuring(error)
-            if is_rate_held or (error < max(_NEARLY, options.tolerance) and households.is_cramped()):
-                if not is_rate_held:
-                    households.widen()
-                elif not markets.learn_interest(pool.map if pool else map):
-                    break
-                best_error, since = np.inf, len(errors)
-                mixer.forget()
-                continue
-            if error < options.tolerance and markets.polish(options.tolerance):
-                _require_possible(setting, households.sums, outcomes, errors)
-                if opening:
-                    households.sums[:start] = opening.solution.households.sums[:start]
-                households.release()
-                convergence = Convergence(tuple(errors), options.tolerance)
-                return Solution(setting, opening, households, prices, unknowns, outcomes, convergence, lessons=(mixer.memory,markets.factors))
-            if len(errors) - since > patience and min(errors[-patience:]) > min(errors[since:-patience]) / 2:
+        errors = _converge(sweeper, options, pool.map if pool else map, bar)
+    _require_possible(setting, sweeper.households.sums, sweeper.markets.outcomes, errors)
+    return sweeper.solution(Convergence(tuple(errors), options.tolerance))
+
+
+def _converge(sweeper: Sweeper, options: SolverOptions, spread: Spread, bar: Any) -> list[float]:
+    """Each sweep's error. After a large one, the guess retreats towards the best so far."""
+    patience, retreats_left = (_PATIENCE, _MOST_RETREATS) if options.step_in else (_PATIENCE // 2, 0)
+    ahead, errors = sweeper.ahead, list[float]()
+    best, best_error, since = ahead.copy(), np.inf, 0
+    while len(errors) < options.most_sweeps:
+        errors.append(error := sweeper.sweep(spread))
+        if bar is not None:
+            bar.set_postfix_str(f"error {error:.0e}, goal {options.tolerance:.0e}", refresh=False)
+            bar.update()
+        if sweeper.needs_adapting(error, options.tolerance):
+            if not sweeper.adapt(error, spread):
                 break
-            if error < best_error:
-                best[:], best_error = ahead, error
-            if error < max(30 * best_error, 1e-4) and error < np.inf:
-                mixer.mix(ahead, proposed_ahead)
-                continue
-            retreats += 1
-            if retreats > most_retreats or best_error == np.inf:
-                break
+            best_error, since = np.inf, len(errors)
+            continue
+        if error < options.tolerance and sweeper.markets.polish(options.tolerance):
+            return errors
+        if len(errors) - since > patience and min(errors[-patience:]) > min(errors[since:-patience]) / 2:
+            break
+        if error < best_error:
+            best[:], best_error = ahead, error
+        if error < max(30 * best_error, 1e-4) and error < np.inf:
+            sweeper.mixer.mix(ahead, sweeper.proposed_ahead)
+        elif retreats_left and best_error < np.inf:
             ahead += 0.7 * (best - ahead)
-            mixer.forget()
-        changes = ((proposed_ahead - ahead) * mixer.scales)[: prices[start:].size]
-        raise _stalled(markets, changes.reshape(prices[start:].shape), errors)
+            retreats_left -= 1
+            sweeper.mixer.forget()
+        else:
+            break
+    raise _stalled(sweeper, errors)
 
 
 def _require_possible(setting: Setting, sums: np.ndarray, outcomes: np.ndarray, errors: list[float]) -> None:
@@ -168,9 +141,11 @@ def _require_possible(setting: Setting, sums: np.ndarray, outcomes: np.ndarray, 
             raise OutOfBounds(market, setting.start + int(np.argmax(impossible[setting.start :])), errors, reason)
 
 
-def _stalled(markets: Markets, changes: Floats, errors: list[float]) -> Stalled:
-    start = markets.setting.start
+def _stalled(sweeper: Sweeper, errors: list[float]) -> Stalled:
+    start = sweeper.households.setting.start
     if errors[-1] < np.inf:
+        changes = (sweeper.proposed - sweeper.prices)[start:]
+        changes *= sweeper.mixer.scales[: changes.size].reshape(changes.shape)
         row, column = np.unravel_index(np.argmax(np.abs(changes)), changes.shape)
         names = {
             records.INSTRUMENT: BUDGET,
@@ -178,7 +153,7 @@ def _stalled(markets: Markets, changes: Floats, errors: list[float]) -> Stalled:
             records.INTEREST: "the market for capital",
         }
         return Stalled(names.get(int(column) - changes.shape[1], "the labour market"), start + int(row), errors)
-    residuals = np.nan_to_num(np.abs(markets.residuals[start:]), nan=np.inf)
+    residuals = np.nan_to_num(np.abs(sweeper.markets.residuals[start:]), nan=np.inf)
     row, column = np.unravel_index(np.argmax(residuals), residuals.shape)
     market = ("the market for capital", "the goods market", BUDGET, BUDGET)
     return Stalled(market[column], start + int(row), errors)

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
 
 from olg.blocks import records
 from olg.economy.setting import Setting
@@ -35,7 +34,7 @@ class InterestRule:
         law, is_closed = setting.given[self.first :], setting.parameters.closed
         self._neutral, self._own = law["neutral_foreign_assets"], 0.0 if is_closed else 1.0
         self._premium = np.ones(len(law)) if is_closed else law["foreign_debt_premium"]
-        self._factors: tuple[Floats, np.ndarray] | None = None
+        self._inverse: Floats | None = None
         self._distance = self._distance_when_measured = 0.0
 
     def foreign_assets(self, sums: np.ndarray, outcomes: np.ndarray) -> Floats:
@@ -50,7 +49,7 @@ class InterestRule:
 
     def wants_measuring(self, error: float) -> bool:
         """Until the first measurement the rate stays put, while the other prices settle."""
-        if self._factors is None:
+        if self._inverse is None:
             return error < 1e-3
         return error < 0.02 and self._distance_when_measured > max(_NEAR, self._distance / _LEFT)
 
@@ -72,11 +71,11 @@ class InterestRule:
         self._unmet(base, prices)
         self._distance_when_measured = self._distance
         slopes += _DAMPING * self._distance * identity
-        self._factors = lu_factor(self._own * identity + self._premium[:, None] * slopes)
+        self._inverse = np.linalg.inv(self._own * identity + self._premium[:, None] * slopes)
         return True
 
     def propose(self, sums: np.ndarray, outcomes: np.ndarray, prices: Floats, proposed: Floats) -> None:
-        if self._factors is not None:
-            step = lu_solve(self._factors, self._unmet(self.foreign_assets(sums, outcomes), prices), check_finite=False)
+        if self._inverse is not None:
+            step = self._inverse @ self._unmet(self.foreign_assets(sums, outcomes), prices)
             rates = prices[self.first :, records.INTEREST]
             proposed[self.first :, records.INTEREST] = rates - step.clip(-_LONGEST_STEP, _LONGEST_STEP)

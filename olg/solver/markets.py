@@ -9,6 +9,7 @@ from olg.solver import banded, newton
 from olg.solver.guess import Guess
 from olg.solver.interest import InterestRule, rate_moves
 from olg_support.arrays import Floats, Integers
+from olg_support.compiling_aside import finish_compiling, start_compiling
 
 _ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
 _NO_PROPOSAL = np.zeros((0, 0))
@@ -41,9 +42,14 @@ class Markets:
 
     def __init__(self, households: Households, prices: Floats, guess: Guess, factors: Factors | None = None) -> None:
         self.setting = setting = households.setting
-        self._households, self._prices, self.unknowns, self.outcomes = households, prices, guess.unknowns, guess.outcomes
+        self._households, self._prices, self.unknowns, self.outcomes = (
+            households,
+            prices,
+            guess.unknowns,
+            guess.outcomes,
+        )
         self.interest = InterestRule(setting) if rate_moves(setting) and not setting.parameters.textbook else None
-        self._kind, self._scale = setting.parameters.textbook or None, float(setting.given["scale"][setting.start])
+        self._scale = float(setting.given["scale"][setting.start])
         self.residuals, size = np.zeros_like(self.unknowns), self.unknowns[setting.start :].size
         self.factors = (np.empty((size, banded.BAND_ROWS)), np.empty(size, np.int64))
         self._status = np.array([(0.0, bool(factors), False, 0)], newton.STATUS)
@@ -62,6 +68,8 @@ class Markets:
             self.outcomes, self.unknowns, self.residuals, np.empty_like(self.residuals),
             np.empty(size + 2 * banded.MARGIN), *self.factors, self._status,
         )  # fmt: skip
+        self._arguments = self._problem, setting.parameters.textbook or None, self._labour, bool(setting.skills)
+        start_compiling(_clear, *self._arguments, _ACCURACY, _NO_PROPOSAL)
 
     def quote(self) -> Prices:
         """The solver's guess in the form that households take."""
@@ -102,11 +110,14 @@ class Markets:
         return error < 0.05 * tolerance or (error < tolerance and self._solve(0.05))
 
     def _solve(self, accuracy: float, proposed: Floats = _NO_PROPOSAL) -> bool:
-        return _clear(self._problem, self._kind, self._labour, bool(self.setting.skills), accuracy, proposed)
+        finish_compiling(_clear)
+        return _clear(*self._arguments, accuracy, proposed)
 
     def _weigh_hours(self) -> None:
         setting, start, market = self.setting, self.setting.start, self._labour
-        labour.weigh_hours(start, market.hours, self._inverse_markup, setting.log_quality, market.log_hours, market.services)
+        labour.weigh_hours(
+            start, market.hours, self._inverse_markup, setting.log_quality, market.log_hours, market.services
+        )
         if self._has_scarcity:
             assert setting.mix
             markup, elasticity = setting.paths["labour_markup"][start:], setting.parameters.skill_elasticity

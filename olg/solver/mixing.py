@@ -16,6 +16,7 @@ from olg_support.arrays import Floats, Integers
 Singles = NDArray[np.float32]
 
 _MEMORY = 16
+_DOUBT = 1e-3  # a ridge on the changes of an earlier solve, so that this one's overrule them
 _EMPHASIS = 6.0  # a year has one tax rate and one lump sum against dozens of wages, and they matter as much
 _BELIEF_SHARE = 0.1  # each belief moves one small group's income in a part of its life
 _YEARLY_SHARE = 0.05  # about what households spend each year of a change in their wealth
@@ -29,6 +30,11 @@ class Memory(NamedTuple):
     products: Floats  # of the error changes with one another
     filled: Integers  # how many rows, and which is next
 
+    def without(self, count: int) -> "Memory":
+        """Less so many of the first unknowns."""
+        errors = self.error_changes[:, count:].astype(float)
+        return Memory(self.error_changes[:, count:], self.proposal_changes[:, count:], errors @ errors.T, self.filled)
+
 
 class Mixer:
     """Works on a flat array: a table of prices by [year, column] of this shape, and then the households' `beliefs`.
@@ -36,7 +42,9 @@ class Mixer:
     `gdp_per_head` is the unit of the errors in the lump sum and in beliefs. The memory starts as `earlier`.
     """
 
-    def __init__(self, shape: tuple[int, ...], beliefs: int, gdp_per_head: float, earlier: Memory | None = None) -> None:
+    def __init__(
+        self, shape: tuple[int, ...], beliefs: int, gdp_per_head: float, earlier: Memory | None = None
+    ) -> None:
         scales, weights = np.ones((2, *shape))
         scales[:, [records.LUMP_SUM, records.PROFITS, records.INHERITANCES]] = 1 / gdp_per_head
         weights[:, [records.INSTRUMENT, records.CONTRIBUTIONS, records.INTEREST]] = _EMPHASIS
@@ -46,12 +54,17 @@ class Mixer:
             np.r_[it.ravel(), np.full(beliefs, _BELIEF_SHARE / gdp_per_head)] for it in (scales, weights)
         )
         self._weights, self._space = weights, np.empty((2, weights.size))
-        self.memory = Memory(*np.empty((2, _MEMORY, weights.size), np.float32), np.empty((_MEMORY, _MEMORY)), np.zeros(2, np.int64))
+        errors, proposals = np.empty((2, _MEMORY, weights.size), np.float32)
+        self.memory = Memory(errors, proposals, np.empty((_MEMORY, _MEMORY)), np.zeros(2, np.int64))
         self._work, self._has_last = np.empty((_MEMORY + 1, _MEMORY)), False
         if earlier:
-            for own, given in zip(self.memory[:3], earlier[:3], strict=True):
-                own[: earlier.filled[0]] = given[: earlier.filled[0]]
-            self.memory.filled[:] = earlier.filled
+            count, own = earlier.filled[0], self.memory
+            own.error_changes[:count], own.proposal_changes[:count], own.filled[:] = *earlier[:2], earlier.filled
+            own.products[:count, :count] = earlier.products * (1 + _DOUBT * np.eye(count))
+
+    def learnt(self) -> Memory:
+        (errors, proposals, products, filled), count = self.memory, self.memory.filled[0]
+        return Memory(errors[:count], proposals[:count], products[:count, :count], filled)
 
     def measure(self, prices: Floats, proposed: Floats) -> float:
         return _largest_change(prices, proposed, self.scales)
@@ -68,7 +81,7 @@ class Mixer:
 @kernel
 def _largest_change(prices: Floats, proposed: Floats, scales: Floats) -> float:
     """The largest scaled change, or infinity if any is not a number. Compared as integers, they vectorise."""
-    largest = 0
+    largest = np.int64(0)
     for index in range(len(prices)):
         change = np.float64(abs((proposed[index] - prices[index]) * scales[index])).view(np.int64)
         largest = change if change > largest else largest
@@ -107,7 +120,9 @@ def _least_squares(products: Floats, count: int, root: Floats, shares: Floats) -
             for earlier in range(column):
                 rest -= root[row, earlier] * root[column, earlier]
             root[row, column] = np.sqrt(rest) if column == row else rest / root[column, column]
-            shares[row] = shares[row] / root[row, row] if column == row else shares[row] - root[row, column] * shares[column]
+            shares[row] = (
+                shares[row] / root[row, row] if column == row else shares[row] - root[row, column] * shares[column]
+            )
     for row in range(count - 1, -1, -1):
         shares[row] /= root[row, row]
         for earlier in range(row):
@@ -139,6 +154,9 @@ def _combine(proposed: Floats, changes: Singles, count: int, shares: Floats, mix
         rows = min(first + 1, count - 1), min(first + 2, count - 1), min(first + 3, count - 1)
         a, b, c, d = changes[first], changes[rows[0]], changes[rows[1]], changes[rows[2]]
         of_a, of_b = np.float32(shares[first]), np.float32(shares[rows[0]] * (first + 1 < count))
-        of_c, of_d = np.float32(shares[rows[1]] * (first + 2 < count)), np.float32(shares[rows[2]] * (first + 3 < count))
+        of_c, of_d = (
+            np.float32(shares[rows[1]] * (first + 2 < count)),
+            np.float32(shares[rows[2]] * (first + 3 < count)),
+        )
         for index in range(len(mixed)):
             mixed[index] -= of_a * a[index] + of_b * b[index] + of_c * c[index] + of_d * d[index]

@@ -38,17 +38,19 @@ def solve_transition(
     """The equilibrium from `opening` on, or from the first year if there is none.
 
     `paths` run from the first year either way, and their past must be the one that led to `opening`. `nearby` is a
-    similar solution to start from. If the sweeps stall, the solver steps towards `paths` from what `parent` returns
-    (a solution from the same opening), or else from the opening's own future. Raises NoEquilibriumError, with a
-    diagnosis, rather than return anything else.
+    similar solution, whose path and lessons it starts from. If the sweeps stall, the solver steps towards `paths` from
+    what `parent` returns (a solution from the same opening), or else from the opening's own future. Raises
+    NoEquilibriumError, with a diagnosis, rather than return anything else.
     """
     start = opening.year - paths.first_year if opening else 0
     if opening:
         _require_same_past(opening, parameters, paths)
         paths = replace(paths, units=opening.solution.setting.units)
     setting = Setting.of(parameters, paths, closure, start, capital_loss, _known_people(parameters, paths, nearby))
+    if opening and opening.solution.opening:
+        setting = setting.sharing(opening.solution.setting)
     try:
-        return sweep_to_equilibrium(setting, opening, nearby, options)
+        return sweep_to_equilibrium(setting, opening, nearby, options, learns=True)
     except Stalled as stall:
         if not options.step_in:
             raise NoEquilibriumError(undiagnosed(setting, stall)) from None
@@ -65,12 +67,13 @@ def _require_same_past(opening: State, parameters: Parameters, paths: Paths) -> 
 
 
 def _known_people(parameters: Parameters, paths: Paths, nearby: Solution | None) -> People | None:
-    """The nearby solution's population, if it was projected from the very same arrays."""
+    """The nearby solution's population, if it was projected from the same numbers."""
     if nearby is None or nearby.setting.parameters.first_adult_age != parameters.first_adult_age:
         return None
     other = nearby.setting.paths
-    same = other.opening_population is paths.opening_population and other.base_year == paths.base_year
-    same = same and all(other[name] is paths[name] for name in ("fertility", "mortality", "migration"))
+    pairs = [(other[name], paths[name]) for name in ("fertility", "mortality", "migration")]
+    pairs.append((other.opening_population, paths.opening_population))
+    same = other.base_year == paths.base_year and all(one is two or np.array_equal(one, two) for one, two in pairs)
     same = same and (paths.units == nearby.setting.units if paths.units else other.units is None)
     return nearby.setting.people if same else None
 
