@@ -56,7 +56,7 @@ class Mixer:
         self._weights, self._space = weights, np.empty((2, weights.size))
         errors, proposals = np.empty((2, _MEMORY, weights.size), np.float32)
         self.memory = Memory(errors, proposals, np.empty((_MEMORY, _MEMORY)), np.zeros(2, np.int64))
-        self._work, self._has_last = np.empty((_MEMORY + 1, _MEMORY)), False
+        self._work, self.has_last = np.empty((_MEMORY + 1, _MEMORY)), False
         if earlier:
             count, own = earlier.filled[0], self.memory
             own.error_changes[:count], own.proposal_changes[:count], own.filled[:] = *earlier[:2], earlier.filled
@@ -71,11 +71,11 @@ class Mixer:
 
     def mix(self, prices: Floats, proposed: Floats) -> None:
         """Overwrite `prices` with the next guess."""
-        _mix(prices, proposed, self._weights, self._space, self._has_last, self.memory, self._work)
-        self._has_last = True
+        _mix(prices, proposed, self._weights, self._space, self.has_last, self.memory, self._work)
+        self.has_last = True
 
     def forget(self) -> None:
-        self.memory.filled[:], self._has_last = 0, False
+        self.memory.filled[:], self.has_last = 0, False
 
 
 @kernel

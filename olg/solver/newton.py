@@ -17,6 +17,7 @@ _MOST_STEPS, _MOST_HALVINGS = 15, 8
 _MOST_SETBACKS = 2  # steps that leave a larger residual; more mean that the approximation has no root
 _ROUNDING = 1e-11
 _WORTH_IT, _NEAR = 1e-5, 4e-3  # residuals between which a new Jacobian saves every later sweep a step
+FAR = 0.03  # a first error beyond which nothing that an earlier solve learnt is trusted
 _SLOW = 0.3  # a step this large against the one before calls for a new Jacobian
 
 # Whether there are factors, and whether they are from near the solution; and how the last solve went.
@@ -114,7 +115,8 @@ def solve(p: Problem, as_textbook: bool | None, accuracy: float) -> bool:
     status = p.status[0]
     largest = status.largest_residual = _evaluate(p, as_textbook, p.residuals)
     enough, last_size, least, setbacks = max(accuracy * min(largest, 1.0), _ROUNDING), np.inf, np.inf, 0
-    if status.steps > 1 and not status.are_fresh and _WORTH_IT < largest < _NEAR:
+    is_stale = status.steps > 1 and not status.are_fresh and _WORTH_IT < largest < _NEAR
+    if is_stale or (status.steps == 0 and largest > FAR):
         status.has_factors = False
     for steps in range(1, _MOST_STEPS + 1):
         size, status.steps = _find_step(p), steps

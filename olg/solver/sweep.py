@@ -10,6 +10,7 @@ from olg.solver.guess import first_guess
 from olg.solver.interest import rate_moves
 from olg.solver.markets import Factors, Markets
 from olg.solver.mixing import Memory, Mixer
+from olg.solver.newton import FAR
 
 _NEARLY = 1e-3  # the error from which households' distribution shows whether their grid is too short
 
@@ -67,7 +68,10 @@ class Sweeper:
         self.households.beliefs[:] = self._beliefs
         self.households.respond(self.markets.quote(), spread)
         self._implied[:] = self.households.implied
-        return self.mixer.measure(self.ahead, self.proposed_ahead) if self.markets.respond(self.proposed) else np.inf
+        error = self.mixer.measure(self.ahead, self.proposed_ahead) if self.markets.respond(self.proposed) else np.inf
+        if error > FAR and not self.mixer.has_last:
+            self.mixer.forget()
+        return error
 
     def needs_adapting(self, error: float, tolerance: float) -> bool:
         """Whether the interest rate's effects must be measured, or the grid widened, before sweeping on."""
