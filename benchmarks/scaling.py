@@ -1,10 +1,12 @@
-"""How the time of a sweep grows with the horizon and with the number of household types."""
+"""How time and memory grow with the horizon, the number of household types and the number of scenarios."""
 
+import tracemalloc
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from benchmarks.commands import olg_command, sweep_arguments
 from benchmarks.timing import median_seconds
 from benchmarks.transition import OPTIONS, solved_again
 from experiments import Runner, load_scenario
@@ -28,9 +30,25 @@ def _variant(solution: Solution, years: int, types: int) -> Solution:
     return solve_transition(after.parameters, paths, after.closure, baseline.state(solution.year), options=OPTIONS)
 
 
+def _peak_bytes(solution: Solution) -> int:
+    tracemalloc.start()
+    solved_again(solution)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def run(quick: bool = False) -> dict[str, float]:
-    solution = Runner().solve(load_scenario("transitory-rates"))
+    solution, points = Runner().solve(load_scenario("transitory-rates")), 10 if quick else 200
     variants = [_variant(solution, years, types) for years, types in ((200, 30), (2000, 30), (200, 3))]
-    times = median_seconds(*(partial(solved_again, variant) for variant in variants), repeats=1 if quick else 11)
-    usual, long, few = (taken / variant.convergence.sweeps for taken, variant in zip(times, variants, strict=True))
-    return {"a sweep of 2,000 years over one of 200": long / usual, "a sweep of 30 types over one of 3": usual / few}
+    times = median_seconds(*(partial(solved_again, variant) for variant in variants), repeats=1 if quick else 21)
+    few, many = (olg_command(sweep_arguments(count, 1)) for count in (points, 10 * points))
+    figures = {}
+    for name, (usual, long, sparse), sweeps in (
+        ("time", times, many.seconds / few.seconds),
+        ("memory", map(_peak_bytes, variants), many.megabytes / few.megabytes),
+    ):
+        figures[f"{name} of a transition of 2,000 years, over one of 200"] = long / usual
+        figures[f"{name} of a transition of 30 types, over one of 3"] = usual / sparse
+        figures[f"{name} of a sweep of {10 * points} scenarios, over one of {points}"] = sweeps
+    return figures

@@ -1,4 +1,4 @@
-"""Whole commands, as users meet them: the first compilation, a warm start, and peak memory."""
+"""Whole commands, as users meet them: a warm start, and peak memory."""
 
 import tempfile
 from pathlib import Path
@@ -13,17 +13,16 @@ def run(quick: bool = False) -> dict[str, float]:
         folder = Path(name)
         empty_cache = {"OLG_CACHE_DIR": str(folder / "cache")}
         commands = (
-            ["-c", "import numba, scipy.linalg, pandas, h5py"],
+            ["-c", "import numba, pandas, h5py"],
             ["-m", "experiments", "run", "crisis", "--force", "--out", str(folder / "crisis.h5")],
             ["-m", "experiments", "--help"],
             ["-m", "experiments", "replicate", "--force", "--out", str(folder)],
         )
-        cold = run_python(commands[1], empty_cache)
+        run_python(commands[1], empty_cache)
         rounds = [[run_python(command, empty_cache) for command in commands] for _ in range(1 if quick else 7)]
     imports, crisis, usage, replicate = (Usage(*figures) for figures in np.median(rounds, axis=0))
     return {
-        "first olg run crisis, with compilation, s": cold.seconds,
-        "importing numba, scipy.linalg, pandas and h5py, s": imports.seconds,
+        "importing numba, pandas and h5py, s": imports.seconds,
         "warm olg run crisis, s": crisis.seconds,
         "warm olg run crisis, over those imports": crisis.seconds / imports.seconds,
         "olg --help, s": usage.seconds,

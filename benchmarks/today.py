@@ -1,9 +1,8 @@
 """The cost of an economy that opens from data, beside that of the paper's, and of running them all."""
 
-import tempfile
 from functools import partial
 
-from benchmarks.commands import run_python
+from benchmarks.commands import olg_command
 from benchmarks.timing import median_seconds
 from benchmarks.transition import solved_again
 from experiments import News, Runner, Scenario, load_scenario
@@ -17,11 +16,10 @@ def run(quick: bool = False) -> dict[str, float]:
         partial(solved_again, Runner().solve(load_scenario(it))) for it in ("transitory-rates", spain, reform)
     ]
     paper, baseline, surprise, calibration = median_seconds(
-        *transitions, lambda: Runner().calibrate(spain), repeats=3 if quick else 41
+        *transitions, lambda: Runner(cache=False).calibrate(spain), repeats=3 if quick else 41
     )
     names = list(ECONOMIES)[: 2 if quick else None]
-    with tempfile.TemporaryDirectory() as folder:
-        together = run_python(["-m", "experiments", "run", *names, "--out", f"{folder}/all.h5"])
+    together = olg_command(["run", *names, "--no-cache"])
     return {
         "spain-2024 from a first guess, ms": 1e3 * baseline,
         "spain-2024 from a first guess, over transitory-rates": baseline / paper,

@@ -1,12 +1,8 @@
 """The cost of one transition, `transitory-rates`, and what it is compared with."""
 
-import re
-import shlex
-import statistics
-import subprocess
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -37,7 +33,7 @@ def household_years(solution: Solution) -> int:
     return int(np.count_nonzero(solution.setting.people.households(solution.setting.start)))
 
 
-def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str, float]:
+def run(quick: bool = False) -> dict[str, float]:
     scenario = load_scenario("transitory-rates")
     solution, repeats = Runner().solve(scenario), 3 if quick else 41
     powers, calls = pow_task()
@@ -45,7 +41,7 @@ def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str
     pow_time, one_thread, calibration, two_threads = median_seconds(
         powers,
         transition,
-        lambda: Runner().calibrate(scenario),
+        lambda: Runner(cache=False).calibrate(scenario),
         partial(solved_again, solution, replace(OPTIONS, threads=2)),
         repeats=repeats,
     )
@@ -59,12 +55,7 @@ def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str
         "speed-up on 2 threads": one_thread / two_threads,
         "calibration, in transitions": calibration / one_thread,
     }
-    figures |= _block_shares(transition, repeats) | _against_textbook(solution, one_thread, quick)
-    for name, command in (peers or {}).items():
-        rounds = [(peer_seconds(command), *median_seconds(transition, repeats=9)) for _ in range(1 if quick else 3)]
-        theirs, ours = map(statistics.median, zip(*rounds, strict=True))
-        figures |= {f"{name}, s": theirs, f"{name}, over our transition": theirs / ours}
-    return figures
+    return figures | _block_shares(transition, repeats) | _against_textbook(solution, one_thread, quick)
 
 
 def _block_shares(transition: Callable[[], Solution], repeats: int) -> dict[str, float]:
@@ -111,11 +102,3 @@ def _against_textbook(solution: Solution, ours: float, quick: bool) -> dict[str,
         "NumPy Gauss-Seidel, over our transition": taken / ours,
         "NumPy Gauss-Seidel: largest gap in a ratio": gap,
     }
-
-
-def peer_seconds(command: str) -> float:
-    """The time that the command prints as "seconds: 1.23", which can leave out its start-up; or else all of it."""
-    began = time.perf_counter()
-    output = subprocess.run(shlex.split(command), capture_output=True, text=True, check=True).stdout
-    reported = re.findall(r"^seconds: *([\d.eE+-]+)\s*$", output, re.MULTILINE)
-    return float(reported[-1]) if reported else time.perf_counter() - began

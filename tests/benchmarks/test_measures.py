@@ -1,7 +1,8 @@
 import shlex
 import sys
 
-from benchmarks.transition import household_years, peer_seconds, solved_again
+from benchmarks.peers import peer_figures
+from benchmarks.transition import household_years, solved_again
 from experiments import Runner, load_scenario
 
 
@@ -15,4 +16,5 @@ def test_the_benchmark_solves_the_whole_run_from_the_baseline():
 
 
 def test_a_peer_may_report_its_own_time():
-    assert peer_seconds(shlex.join([sys.executable, "-c", "print('warming up'); print('seconds: 1234.5')"])) == 1234.5
+    program = "print('warming up'); print('seconds: 1234.5'); print('sweeps: 55')"
+    assert peer_figures(shlex.join([sys.executable, "-c", program])) == {"seconds": 1234.5, "sweeps": 55}
