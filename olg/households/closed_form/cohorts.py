@@ -15,6 +15,15 @@ from olg_support.arrays import Floats
 
 
 @inner
+def fetch_wages(wages: Floats, wage_powers: Floats, first_cohort: int, prices: np.ndarray) -> None:
+    """Put both in the `wage` and `wage_power` of a block's working ages. Years outside the paths repeat the nearest."""
+    for age in range(unsigned(wages.shape[1])):
+        for lane in range(WIDTH):
+            row = unsigned(min(max(first_cohort + lane + np.intp(age) + 2 - len(prices), 0), len(wages) - 1))
+            prices[age].wage[lane], prices[age].wage_power[lane] = wages[row, age], wage_powers[row, age]
+
+
+@inner
 def _unroll(scratch: Scratch, shape: Shape, first_age: int) -> Lanes:
     """Turn the tally into flows by age (H10), clear it, and return the mass that it held.
 

@@ -6,7 +6,7 @@ A life is a few spells, after which the very old simply spend their income.
 import numpy as np
 
 from olg.households.closed_form.records import Scratch, Shape
-from olg.households.closed_form.spells import ROUNDING, SMALL_STEP, assets_needed, balancing_step, plan_spell, small_exp
+from olg.households.closed_form.spells import ROUNDING, SMALL_STEP, assets_needed, plan_spell, small_exp
 from olg.kernels import inner
 from olg.lanes import Lanes, anywhere, at, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
@@ -42,12 +42,13 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
         means = household.assets * shape.per_asset + maximum(household.assets, 0) * shape.per_share
         is_doubtful = (means < 0) & shape.forgives
         means += first.income_on - where(has_two, turn_income, last_income) + annuity * rights
-        cost = first.cost_on - where(has_two, turn_cost, last_cost)
-        step = balancing_step(level * cost, work_level * (first.work_cost_on + annuity * lost), means, shape.power)
-        level, work_level = level * small_exp(step), work_level * small_exp(shape.power * step)
+        on_goods = level * (first.cost_on - where(has_two, turn_cost, last_cost))
+        on_work, per_later_cost = work_level * (first.work_cost_on + annuity * lost), 1 / (turn_cost - last_cost)
+        step = (means - on_goods - on_work) / (on_goods + shape.power * on_work)
+        level, work_level = level + level * step, work_level + shape.power * work_level * step
         rights -= work_level * lost
         later_means = turn_income - last_income + rights * (turn_annuity - last_annuity)
-        later_level = where(has_two, later_means / (turn_cost - last_cost), level)
+        later_level = where(has_two, later_means * per_later_cost, level)
 
         # The limit binds at the turn if spending then rises, and nowhere else if no age needs less than the end.
         least = later_level * turn_cost - turn_income - rights * turn_annuity
@@ -57,13 +58,15 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
         holds = (abs(step) < longest) & (least >= bar) & (later_level >= level) & (end >= shape.spend_from)
         if anywhere((mass > 0) & (is_doubtful | ~(holds & (work_level * shape.highest_leisure < 1)))):
             continue
-        plan.level, plan.work_level = where(mass > 0, level, 0), where(mass > 0, work_level, 0)
+        plan.level = where(mass > 0, plan.level * small_exp(step), 0)
+        plan.work_level = where(mass > 0, plan.work_level * small_exp(shape.power * step), 0)
         plan.is_settled, left, opening, closing = 1, left - 1, at(tally, age), at(tally, end)
+        level, work_level = where(mass > 0, level, 0), where(mass > 0, work_level, 0)
         later_level, rights = where(mass > 0, later_level, 0), where(mass > 0, rights, 0)
-        work_levels, rises = work_levels + mass * plan.work_level, rises + mass * (later_level - plan.level)
+        work_levels, rises = work_levels + mass * work_level, rises + mass * (later_level - level)
         opening.mass -= mass
-        opening.level -= mass * plan.level
-        opening.work_level -= mass * plan.work_level
+        opening.level -= mass * level
+        opening.work_level -= mass * work_level
         closing.level += mass * later_level
         closing.spent_mass -= mass
         closing.spent_rights -= mass * rights

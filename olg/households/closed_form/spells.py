@@ -25,7 +25,7 @@ def small_exp(x: Lanes) -> Lanes:
 
 
 @inlined
-def balancing_step(on_goods: Lanes, on_work: Lanes, means: Lanes, power: float) -> Lanes:
+def _balancing_step(on_goods: Lanes, on_work: Lanes, means: Lanes, power: float) -> Lanes:
     """The change in log(level) at which the two outlays add up to `means` (H7). The error is its fourth power."""
     per_slope = 1 / (on_goods + power * on_work)
     step = (means - on_goods - on_work) * per_slope
@@ -81,7 +81,7 @@ def _balance(
             corner = _at_the_corner(prices, age, minimum(end, shape.work_end), work_level)
             cost, accrual, lost = cost + corner[0], accrual - corner[3], lost - corner[4]
             means, work = means - corner[1] - annuity * corner[3], work - corner[2] - annuity * corner[4]
-        step = balancing_step(level * cost, work_level * work, means, shape.power)
+        step = _balancing_step(level * cost, work_level * work, means, shape.power)
         step = where(is_open, minimum(maximum(step, -longest), longest), 0)
         is_open = abs(step) > where(near_corner, 1e-13, 3e-4 * longest)  # a step may have crossed a corner
         low, high = where(step > 0, 0, low), where(step > 0, high, 0)

@@ -10,10 +10,10 @@ The factors of proportion depend only on prices, so all the types of a cohort sh
 
 import numpy as np
 
-from olg.households.closed_form.cohorts import solve_block
+from olg.households.closed_form.cohorts import fetch_wages, solve_block
 from olg.households.closed_form.records import YEAR_FIELDS, Output, Population, Scratch, Shape
 from olg.kernels import inner, kernel, record_type
-from olg.lanes import WIDTH, at, count_from, filled, highest, lowest, maximum, minimum, where
+from olg.lanes import WIDTH, at, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
 
 # `idle_value` is what the idle spend, and `leisure_scale` a factor of leisure, at unit level and patience.
@@ -59,9 +59,8 @@ def _mark_turns(year: np.record, next_year: np.record) -> None:
 
 @inner
 def _price_lives(
-    constants: np.record, population: Population, years: np.ndarray, wages: Floats, wage_powers: Floats, block: int,
-    prices: np.ndarray,
-) -> Shape:  # fmt: skip
+    constants: np.record, population: Population, years: np.ndarray, block: int, prices: np.ndarray
+) -> Shape:
     """Fill a block's `prices` by age. Pension rights are counted in units of the pension index."""
     sigma, theta = constants.risk_aversion, constants.consumption_weight
     ages, cohort = len(prices) - 1, at(population.cohorts, block)
@@ -80,8 +79,7 @@ def _price_lives(
             spend_from, later_patience = where(is_late, age, spend_from), patience
         if age < all_retired:
             career = at(population.careers, block, age)
-            row = minimum(maximum(count_from(population.first + block * WIDTH + age + 1 - ages), 0), len(wages) - 1)
-            working, wage, power = career.working, at(wages, row, age).value, at(wage_powers, row, age).value
+            working, wage, power = career.working, now.wage, now.wage_power
             leisure = year.leisure_scale * at(population.work_patience, block, age).value * power  # (H4)
             leisure, hour_value, wage = where(working > 0, leisure, 0), year.wage_value * wage, wage * year.productivity
             earned, time_value, retired = career.accrual * wage * per_index, working * hour_value, 1 - working
@@ -113,5 +111,6 @@ def solve_cohorts(
     """`wages` are over productivity, and `wage_powers` those to the -gamma / sigma (H4)."""
     for block in range(len(population.cohorts)):
         own = years[block * WIDTH :]
-        shape = _price_lives(constants[0], population, own, wages, wage_powers, block, scratch.prices)
+        fetch_wages(wages, wage_powers, population.first + block * WIDTH, scratch.prices)
+        shape = _price_lives(constants[0], population, own, block, scratch.prices)
         solve_block(population, own, wages[:0], block, shape, output, scratch)

@@ -10,10 +10,10 @@ Hours rise with the work level, so the hours and accrual that it loses are negat
 import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS
-from olg.households.closed_form.cohorts import solve_block
+from olg.households.closed_form.cohorts import fetch_wages, solve_block
 from olg.households.closed_form.records import YEAR_FIELDS, Output, Population, Scratch, Shape
 from olg.kernels import inner, kernel, record_type, unsigned
-from olg.lanes import WIDTH, at, count_from, filled, highest, lowest, maximum, minimum, where
+from olg.lanes import WIDTH, at, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
 
 # `benefit_value` is that of a unit of `Setting.benefits`. `spending` and `hours` are the year's factors in (S1), and
@@ -58,9 +58,8 @@ def value_years(constants: np.ndarray, calendar: np.ndarray, years: np.ndarray) 
 
 @inner
 def _price_lives(
-    constants: np.record, population: Population, years: np.ndarray, wages: Floats,
-    wage_powers: Floats, gain: float, block: int, prices: np.ndarray,
-) -> Shape:  # fmt: skip
+    constants: np.record, population: Population, years: np.ndarray, gain: float, block: int, prices: np.ndarray
+) -> Shape:
     """Fill a block's `prices` by age. Pension rights are the record of earnings over productivity."""
     ages, cohort, payout = len(prices) - 1, at(population.cohorts, block), filled(0)
     first_age, work_end, limit_from = cohort.first_age, cohort.work_end, cohort.limit_from
@@ -87,11 +86,10 @@ def _price_lives(
             spend_from = where((age >= work_end) & (spend_from == age + 1) & spends, age, spend_from)
         if age < all_retired:
             career = at(population.careers, block, age)
-            row = minimum(maximum(count_from(population.first + block * WIDTH + age + 1 - ages), 0), len(wages) - 1)
-            wage, power = at(wages, row, age).value, at(wage_powers, row, age).value
+            wage, power = now.wage, now.wage_power
             hours = year.hours * career.working * at(population.work_patience, block, age).value * power
             hours = where(career.working > 0, hours, 0)
-            now.hours_lost, now.hour_value, now.wage = -hours, year.wage_value * wage, wage
+            now.hours_lost, now.hour_value = -hours, year.wage_value * wage
             now.accrual_lost = -hours * wage * career.accrual
             work_cost, accrual_lost = work_cost - hours * now.hour_value, accrual_lost + now.accrual_lost
         cost, income, annuity = cost + now.cost, income + now.unearned, annuity + now.annuity
@@ -113,5 +111,6 @@ def solve_cohorts(
     """`gain` is paid in the first year on a unit of positive assets."""
     for block in range(len(population.cohorts)):
         own = years[block * WIDTH :]
-        shape = _price_lives(constants[0], population, own, wages, wage_powers, gain, block, scratch.prices)
+        fetch_wages(wages, wage_powers, population.first + block * WIDTH, scratch.prices)
+        shape = _price_lives(constants[0], population, own, gain, block, scratch.prices)
         solve_block(population, own, gaps, block, shape, output, scratch)
