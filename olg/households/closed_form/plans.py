@@ -13,6 +13,8 @@ from olg_support.arrays import Floats
 
 # An insolvent household's debt is written down to this share of what it could earn by working every hour.
 PAYABLE_SHARE = 0.9
+_SLACK = 0.1
+_MOST_STEPS = 6
 
 
 @inner
@@ -42,9 +44,16 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
         means = household.assets * shape.per_asset + maximum(household.assets, 0) * shape.per_share
         is_doubtful = (means < 0) & shape.forgives
         means += first.income_on - where(has_two, turn_income, last_income) + annuity * rights
-        on_goods = level * (first.cost_on - where(has_two, turn_cost, last_cost))
-        on_work, per_later_cost = work_level * (first.work_cost_on + annuity * lost), 1 / (turn_cost - last_cost)
-        step = (means - on_goods - on_work) / (on_goods + shape.power * on_work)
+        cost, work_cost = first.cost_on - where(has_two, turn_cost, last_cost), first.work_cost_on + annuity * lost
+        for _ in range(_MOST_STEPS):
+            on_goods, on_work = level * cost, work_level * work_cost
+            step = where(mass > 0, (means - on_goods - on_work) / (on_goods + shape.power * on_work), 0)
+            if not anywhere(abs(step) > longest):
+                break
+            short = minimum(maximum(step, -longest), longest)
+            level, work_level = level * small_exp(short), work_level * small_exp(shape.power * short)
+        next_level, next_work_level = level * small_exp(step), work_level * small_exp(shape.power * step)
+        per_later_cost = 1 / (turn_cost - last_cost)
         level, work_level = level + level * step, work_level + shape.power * work_level * step
         rights -= work_level * lost
         later_means = turn_income - last_income + rights * (turn_annuity - last_annuity)
@@ -54,12 +63,13 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
         least = later_level * turn_cost - turn_income - rights * turn_annuity
         for searched in range(first_searched, min(highest(end) + 2, len(prices))):
             least = minimum(assets_needed(at(prices, searched), later_level, rights), least)
-        bar = later_level * last_cost - last_income - rights * last_annuity - ROUNDING * later_level * turn_cost
-        holds = (abs(step) < longest) & (least >= bar) & (later_level >= level) & (end >= shape.spend_from)
+        slack = _SLACK * abs(step)
+        bar = later_level * last_cost - last_income - rights * last_annuity - (ROUNDING + slack) * later_level * turn_cost
+        holds = (abs(step) < longest) & (least >= bar) & (later_level >= level - slack * level) & (end >= shape.spend_from)
         if anywhere((mass > 0) & (is_doubtful | ~(holds & (work_level * shape.highest_leisure < 1)))):
             continue
-        plan.level = where(mass > 0, plan.level * small_exp(step), 0)
-        plan.work_level = where(mass > 0, plan.work_level * small_exp(shape.power * step), 0)
+        plan.level = where(mass > 0, next_level, 0)
+        plan.work_level = where(mass > 0, next_work_level, 0)
         plan.is_settled, left, opening, closing = 1, left - 1, at(tally, age), at(tally, end)
         level, work_level = where(mass > 0, level, 0), where(mass > 0, work_level, 0)
         later_level, rights = where(mass > 0, later_level, 0), where(mass > 0, rights, 0)
