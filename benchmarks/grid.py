@@ -21,7 +21,7 @@ _TEXTBOOK_PEERS = ("fehr-kindermann", "fehr-kindermann-all")
 
 
 def points_in_a_sweep(groups: Any) -> int:
-    """Every point of assets and shock at which some band of some cohort chooses."""
+    """Every point of assets and shock of every band, cohort and age, whether or not anyone reaches it."""
     setting = groups.setting
     return sum(
         (setting.ages - first_age_of(member.band(band), cohort)) * member.scratch().slopes.size

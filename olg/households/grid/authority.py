@@ -94,7 +94,7 @@ class Authority:
         for _ in range(_ROUNDS):
             worth = self._plan(life)
             unpaid = scratch.lower[age, is_unpaid, 0], scratch.beyond[age, is_unpaid, 0]
-            locate(worth.at_nodes[UTILITY], sought, scratch.lower[age], scratch.beyond[age], np.empty(sought.shape))
+            locate(worth.at_nodes[UTILITY], sought, scratch.lower[age], scratch.beyond[age])
             scratch.lower[age, is_unpaid, 0], scratch.beyond[age, is_unpaid, 0] = unpaid
             states["lowest"] = np.minimum(scratch.at_points(scratch.nodes[age, :, ASSETS], age)[:, 0], 0.0)
         return worth

@@ -6,6 +6,7 @@ from olg.economy.parameters import USUAL_HOURS, Parameters
 from olg.economy.setting import Setting
 from olg.economy.shocks import shocks_of
 from olg.economy.skills import by_cohort, gaps_by_type
+from olg.households.grid.powers import tabulate
 from olg.households.grid.records import LIFE, Space
 from olg_support.arrays import Floats, Integers
 
@@ -33,7 +34,10 @@ def space_of(setting: Setting, points: int) -> Space:
     shares = shocks.shares_by_age(setting.ages + 1)
     levels = shocks.levels / (shares @ shocks.levels)[:, None]
     unit = _rough_earnings(setting) * setting.skills[0].premium / p.period_years
-    return Space(grid, left**-curvature, values, np.array(shocks.transition), shares, levels, unit)
+    elasticity = float(1 / (1 / p.frisch_elasticity + setting.given["tax_progressivity"][-1]))
+    saved, transition = np.pad(grid, (4 * max(points // 64, 1), 0)), np.array(shocks.transition)
+    chain = transition, transition.T.copy(), shares, levels
+    return Space(grid, saved, left**-curvature, values, *chain, unit, elasticity, tabulate(elasticity))
 
 
 def _rough_earnings(setting: Setting) -> float:

@@ -29,14 +29,22 @@ def _old_age_pension(law: np.record, life: np.record, usual_earnings: float, ear
 
 
 @inlined
-def _usual_pay(law: np.record, year: np.record, state: np.record) -> float:
-    """Earnings at usual hours, after the progressive tax and contributions up to their ceiling (R2)."""
-    relative = USUAL_HOURS * state.wage / year.usual_earnings
-    state.insured = min(law.contribution_ceiling / relative, 1.0)
-    kept = year.net_wage_share + year.contribution_rate * (1 - state.insured)
-    if law.tax_progressivity != 0:
-        relative = exp2((1 - law.tax_progressivity) * log2(relative))
-    return kept * year.usual_earnings * relative
+def _progressive(law: np.record, relative: float) -> float:
+    return relative if law.tax_progressivity == 0 else exp2((1 - law.tax_progressivity) * log2(relative))
+
+
+@inlined
+def _price_work(law: np.record, year: np.record, powers: Floats, states: np.ndarray) -> None:
+    """Earnings at usual hours, after the progressive tax and contributions up to their ceiling (R2).
+
+    `powers` are what the tax makes of each state's wage over the first state's.
+    """
+    first = USUAL_HOURS * states[0].wage / year.usual_earnings
+    taxed = year.usual_earnings * _progressive(law, first)
+    for index in range(len(states)):
+        state = states[index]
+        state.insured = min(law.contribution_ceiling * year.usual_earnings / (USUAL_HOURS * state.wage), 1.0)
+        state.usual_pay = (year.net_wage_share + year.contribution_rate * (1 - state.insured)) * taxed * powers[index]
 
 
 @kernel
@@ -68,7 +76,7 @@ def first_age_of(band: Band, cohort: int) -> int:
 def price_life(constants: np.ndarray, space: Space, band: Band, market: Market, cohort: int, scratch: Scratch) -> None:
     """Fill the cohort's `ages`, and from its first age on its `states` up to their sums."""
     lives, career, ages = band.lives[cohort], band.cohorts[cohort], scratch.ages
-    payout, first = 0.0, first_age_of(band, cohort)
+    payout, first, progressivity, powers = 0.0, first_age_of(band, cohort), np.nan, scratch.wants[:, 0]
     for age in range(len(ages)):
         year, life, now = market.calendar[cohort + age], lives[age], ages[age]
         law, risky = market.given[year.row], min(age, career.first_pension_age)
@@ -76,7 +84,7 @@ def price_life(constants: np.ndarray, space: Space, band: Band, market: Market, 
         now.price, now.taste, now.productivity = year.consumer_price, year.taste, year.productivity
         now.unit = space.unit * (market.opening_productivity if age == career.first_age > 0 else year.productivity)
         now.next_unit = space.unit * market.calendar[cohort + min(age + 1, len(ages) - 1)].productivity
-        now.working, now.progressivity = life.working, law.tax_progressivity
+        now.entrants, now.working, now.progressivity = life.entrants, life.working, law.tax_progressivity
         payout += life.award * year.productivity / year.pension_index
         for index in range(len(space.transition) if age >= first else 0):
             state, level = scratch.states[age, index], space.levels[risky, index]
@@ -89,7 +97,12 @@ def price_life(constants: np.ndarray, space: Space, band: Band, market: Market, 
             if life.working > 0:
                 state.efficiency = life.wage_factor * level
                 state.wage = state.efficiency * market.wages[year.row, age] * year.productivity
-                state.usual_pay = _usual_pay(law, year, state)
+        if life.working > 0 and age >= first:
+            if law.tax_progressivity != progressivity:  # the states' wages keep their ratios, so their powers last
+                progressivity = law.tax_progressivity
+                for index in range(len(powers)):
+                    powers[index] = _progressive(law, space.levels[0, index] / space.levels[0, 0])
+            _price_work(law, year, powers, scratch.states[age])
     weigh_ages(constants, lives, ages)
 
 

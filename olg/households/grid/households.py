@@ -68,7 +68,7 @@ class GridHouseholds(Households):
         return Band(self.setting.cohorts, *(array[index] for array in arrays))
 
     def scratch(self, keep: bool = False) -> Scratch:
-        return Scratch.zeros(self.setting.ages, len(self.space.transition), len(self.space.grid), keep)
+        return Scratch.zeros(self.setting.ages, self.space, keep)
 
     @property
     def classes(self) -> Integers:
@@ -115,14 +115,14 @@ class GridHouseholds(Households):
     def respond(self, prices: Prices, spread: Spread = map) -> None:
         setting, cohorts = self.setting, np.arange(self.setting.start, len(self.setting.cohorts))
         self.face(prices)
-        parts = _PARTS if spread is not map else 1
+        parts = np.array_split(cohorts, 1 if spread is map else _PARTS)
 
         def solve(task: int) -> None:
-            band, some = self.band(task // parts), cohorts[task % parts :: parts].copy()
+            band, some = self.band(task // len(parts)), parts[task % len(parts)]
             solve_cohorts(setting.constants, self.space, band, self.market, setting.start, some, self.scratch())
 
         self._implied_records[:, : setting.start] = self._records[:, : setting.start]
-        list(spread(solve, range(len(self.lives) * parts)))
+        list(spread(solve, range(len(self.lives) * len(parts))))
         self.add_up()
 
     def face(self, prices: Prices) -> None:
@@ -233,7 +233,7 @@ class GridHouseholds(Households):
         for band, _, first_age, scratch in self.each_life(range(cohort, cohort + 1)):
             some = slice(max(first_age, rows.start - entry_row), max(rows.stop - entry_row, 0))
             now, states = scratch.ages[some, None, None], scratch.states[some, :, None]
-            saved = now["next_unit"] * np.pad(self.space.grid, (scratch.wants.shape[1] - len(self.space.grid), 0))
+            saved = now["next_unit"] * self.space.saved
             choices = {
                 "mass": scratch.mass[some] * self.setting.people.presence["present"][cohort, some, None, None],
                 "assets": now["unit"] * self.space.grid,

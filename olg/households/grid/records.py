@@ -9,10 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olg.kernels import record_type
-from olg_support.arrays import Floats
+from olg.households.grid.lanes import LANES, aligned_zeros
+from olg.kernels import inlined, record_type
+from olg_support.arrays import Floats, Integers
 
-ASSETS, LEVEL, SPENDING = range(3)  # of a node. The level is marginal utility to the power -1 / curvature
+Span = tuple[int, int]  # the first of some points or nodes, and the one after the last
+
+# Of a node. The level is marginal utility to the power -1 / curvature. The reward of work is 1 at usual hours.
+ASSETS, LEVEL, SPENDING, REWARD = range(4)
 HOURS, PAY = range(2)  # of those at work at a node. Pay is after tax
 
 # One band of one cohort at one age, apart from prices. Its `entrants` bring no assets. A unit of record buys `award`
@@ -23,7 +27,7 @@ LIFE = record_type("entrants working wage_factor survival accrual award paid dra
 # The same with its prices. The grid is in multiples of `unit`. `patience` weighs next period's utility and `glow` that
 # of a bequest. `horizon` sums the weights of both from this age on. Those not at work spend `appetite` at a unit level.
 AGE = record_type(
-    "gross_return price taste productivity unit next_unit working progressivity",
+    "gross_return price taste productivity unit next_unit entrants working progressivity",
     "curvature appetite disutility patience glow horizon",
 )
 
@@ -44,12 +48,16 @@ FLOWS = record_type(
 
 class Space(NamedTuple):
     grid: Floats  # the points, in units
-    bequest_slopes: Floats  # the marginal utility of leaving each, at a unit weight
+    saved: Floats  # at each node, in units
+    bequest_slopes: Floats  # the marginal utility of leaving each point, at a unit weight
     bequest_values: Floats
     transition: Floats
+    arrivals: Floats  # its transpose
     shares: Floats  # of the shock's states, by [periods of risk lived, state]
     levels: Floats  # of the shock, over their mean
     unit: float  # over productivity
+    elasticity: float  # of hours in their reward, in the last year
+    efforts: Floats  # the table of that power
 
 
 class Band(NamedTuple):
@@ -73,29 +81,50 @@ class Market(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """One cohort's plans. `nodes` and the two masses keep every age only if there is room for it."""
+    """One cohort's plans. `nodes` and `mass` keep every age only if there is room for it."""
 
     ages: np.ndarray  # AGE
     states: np.ndarray  # STATE, by [age, state]
     work: Floats  # by [age, state, HOURS or PAY, node]
     lower: np.ndarray  # by [age, state, point]
     beyond: Floats  # the same
-    nodes: Floats  # by [age, state, ASSETS, LEVEL or SPENDING, node]
+    nodes: Floats  # by [age, state, ASSETS to REWARD, node]
     mass: Floats  # by [age, state, point]
-    node_mass: Floats  # by [age, state, node]
+    node_mass: Floats  # by [state, node]
+    lots: Floats  # by state: `LANES` zeros, then for each node what the points up to the next give it, and that one
     slopes: Floats  # the marginal utility of opening assets, by [state, point]
     wants: Floats  # the marginal utility of money, by [state, node]
+    windows: Integers  # the span of points that is planned, by [age or one more, state]
+    held: Integers  # the same, of the points that households reach
+    spans: Integers  # of the nodes that are filled, by state
+    limit_spans: Integers  # the same, of the limit's nodes
 
     @classmethod
-    def zeros(cls, ages: int, states: int, points: int, keep: bool = False) -> "Scratch":
-        nodes, kept = points + 4 * max(points // 64, 1), ages if keep else 1
-        shapes = [(ages, states, points), (kept, states, 3, nodes), (kept, states, points), (kept, states, nodes)]
-        plans = np.zeros((ages, states, 2, nodes)), np.zeros((ages, states, points), np.uint16)
-        rest = map(np.zeros, [*shapes, (states, points), (states, nodes)])
-        return cls(np.zeros(ages, AGE), np.zeros((ages, states), STATE), *plans, *rest)
+    def zeros(cls, ages: int, space: Space, keep: bool = False) -> "Scratch":
+        states, points, nodes, kept = len(space.transition), len(space.grid), len(space.saved), ages if keep else 1
+        return cls(
+            np.zeros(ages, AGE),
+            np.zeros((ages, states), STATE),
+            aligned_zeros(ages, states, 2, nodes),
+            np.full((ages, states, points), np.arange(nodes - points - 1, nodes - 1), np.uint16),
+            aligned_zeros(ages, states, points),
+            aligned_zeros(kept, states, 4, nodes),
+            aligned_zeros(kept, states, points),
+            aligned_zeros(states, nodes),
+            aligned_zeros(states, LANES + 2 * nodes),
+            aligned_zeros(states, points),
+            aligned_zeros(states, nodes),
+            *np.full((2, ages + 1, states, 2), [0, points]),
+            *np.zeros((2, states, 2), int),
+        )
 
     def at_points(self, by_node: Floats, ages: slice | int, points: slice = slice(None)) -> Floats:
         """Interpolate values by [age, state, node] at these ages."""
-        lower, by_node = self.lower[ages, :, points], np.broadcast_to(by_node, self.node_mass[ages].shape)
+        lower, by_node = self.lower[ages, :, points], np.broadcast_to(by_node, self.nodes[ages, :, 0].shape)
         below, above = (np.take_along_axis(by_node, node, axis=-1) for node in (lower, lower + 1))
         return below + np.minimum(self.beyond[ages, :, points], 1) * (above - below)
+
+
+@inlined
+def span_of(spans: Integers, state: int) -> Span:
+    return spans[state, 0], spans[state, 1]

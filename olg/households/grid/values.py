@@ -9,13 +9,25 @@ import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS
 from olg.households.grid.budgets import idle_curvature, is_separable
-from olg.households.grid.policies import expect, raise_to
+from olg.households.grid.lanes import LANES, load, repeat, store
+from olg.households.grid.policies import expect
+from olg.households.grid.powers import raised
 from olg.households.grid.records import HOURS, LEVEL, SPENDING, Scratch, Space
-from olg.kernels import exp2, inlined, kernel, log2, unsigned
+from olg.kernels import exp2, inlined, inner, kernel, log2, unsigned
 from olg_support.arrays import Floats
 
 UTILITY, FIXED = range(2)
 _LOG_2 = float(np.log(2))
+
+
+@inner
+def raise_to(bases: Floats, power: float, scale: float, out: Floats) -> None:
+    """`out` may be `bases`, so the last block, which may overlap, is read first."""
+    last = len(out) - LANES
+    tail = load(bases, last)
+    for start in range(0, len(out), LANES):
+        block = load(bases, start) if start < last else tail
+        store(out, min(start, last), scale * raised(1.0 / block if power < 0 else block, abs(power)))
 
 
 @inlined
@@ -84,10 +96,12 @@ def value_life(
             _enjoy(tastes, now, scratch.nodes[age, index], scratch.work[age, index, HOURS], utility, fixed)
             for part in (UTILITY, FIXED):
                 later, own = scratch.wants[index][limit:], at_nodes[part, index]
-                for point in range(len(later)):
-                    later[point] = glow * space.bequest_values[point] + shift if part == UTILITY else 0.0
-                if now.patience > 0:
-                    expect(space.transition, age < risky_until, index, now.patience, values[part], later)
+                for start in range(0, len(later), LANES):
+                    point = min(start, len(later) - LANES)
+                    value = glow * load(space.bequest_values, point) + shift if part == UTILITY else repeat(0.0)
+                    if now.patience > 0:
+                        value += now.patience * expect(space.transition, age < risky_until, index, values[part], point)
+                    store(later, point, value)
                 for node in range(len(own)):
                     own[node] += later[max(node - limit, 0)]
         for index in states:

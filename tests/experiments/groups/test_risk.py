@@ -8,6 +8,7 @@ import olg
 from benchmarks.pension_rights import against_own_records
 from experiments.running import result_of
 from olg.economy.shocks import shocks_of
+from olg.households.grid.distribution import solve_cohorts
 from olg.results.inequality import inequality
 
 FLOWS = ("consumption", "investment", "pensions", "taxes", "net_exports")
@@ -154,6 +155,24 @@ def test_threads_change_no_bit(hear):
         for it in rough
     )
     assert np.array_equal(one.prices, two.prices)
+
+
+def test_planning_only_the_points_reached_changes_no_bit(hear):
+    """A cohort with a scratch of its own is planned on the whole grid. Shuffled cohorts often leave their windows."""
+    households = hear({"shift": {"retirement_age": 2}}).households.members[2]
+    setting, cohorts = households.setting, np.arange(households.setting.start, len(households.setting.cohorts))
+
+    def flows(band, runs):
+        own = band._replace(flows=np.zeros_like(band.flows), earned=band.earned.copy(), implied=band.implied.copy())
+        for run in runs:
+            scratch = households.scratch()
+            solve_cohorts(setting.constants, households.space, own, households.market, setting.start, run, scratch)
+        return own.flows.tobytes(), np.diff(scratch.windows).mean() / len(households.space.grid)
+
+    for band in map(households.band, range(2)):
+        runs = cohorts[:, None], [cohorts], [np.random.default_rng(0).permutation(cohorts)]
+        (whole, _), (in_order, share_planned), (shuffled, _) = (flows(band, it) for it in runs)
+        assert whole == in_order == shuffled and share_planned < 0.9
 
 
 def test_lower_mark_ups_are_an_efficiency_gain(risky, own_runner):
