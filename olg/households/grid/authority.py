@@ -9,8 +9,8 @@ import numpy as np
 from olg.households.grid.budgets import add_up_life, close_records
 from olg.households.grid.households import GridHouseholds, Life, Past
 from olg.households.grid.policies import locate
-from olg.households.grid.records import ASSETS, LEVEL
-from olg.households.grid.values import UTILITY, straighten
+from olg.households.grid.records import ASSETS
+from olg.households.grid.values import UTILITY, straighten, value_entry
 from olg.households.grid.welfare import Worth, worth_of
 from olg.households.interface import Prices
 from olg_support.arrays import Floats
@@ -26,7 +26,7 @@ class Authority:
     def __init__(self, households: GridHouseholds, past: Past, pays_penniless: bool) -> None:
         self.households, self._pays_penniless, setting = households, pays_penniless, households.setting
         self._cohorts, self._targets = range(setting.start, len(setting.cohorts)), dict[tuple[int, int], Floats]()
-        self._entrants = np.zeros(households.lives.shape)
+        self._entrants = np.zeros((*households.lives.shape, len(households.space.transition)))  # by state too
         self.old = np.zeros((3, len(households.lives), len(self._cohorts)))
         for life in past.planners.each_life(self._cohorts):
             band, cohort, age_now = life.band, life.cohort, setting.cohorts["first_age"][life.cohort]
@@ -35,21 +35,12 @@ class Authority:
             if ages.start == age_now > 0:
                 self._targets[band, cohort] = worth.values[UTILITY]
             later = slice(max(ages.start, age_now + (age_now > 0)), None)
+            present = households.lives["entrants"][band, cohort] * setting.people.presence["present"][cohort]
+            shares = households.space.shares[np.minimum(np.arange(setting.ages), households.risky_until(life))]
             entrants = self._entrants[band, cohort]
-            entrants[later] = (households.lives["entrants"][band, cohort] * setting.people.presence["present"][cohort])[
-                later
-            ]
-            self.old[:, band, cohort - setting.start] = (
-                *self._over_entrants(life, worth.on_entry),
-                entrants @ worth.horizons,
-            )
-
-    def _over_entrants(self, life: Life, values: Floats) -> Floats:
-        """Sum values by [..., age, state]. A state that nobody enters may have no value."""
-        own = self.households
-        shares = own.space.shares[np.minimum(np.arange(own.setting.ages), own.risky_until(life))]
-        entrants = self._entrants[life.band, life.cohort, :, None] * shares
-        return values[..., entrants > 0] @ entrants[entrants > 0]
+            entrants[later] = present[later, None] * shares[later]
+            on_entry = worth.on_entry[:, entrants > 0] @ entrants[entrants > 0]
+            self.old[:, band, cohort - setting.start] = *on_entry, entrants.sum(axis=1) @ worth.horizons
 
     def respond(self, prices: Prices, gifts: Floats, schedule: Floats) -> tuple[float, Floats, Floats]:
         """The households' response to `gifts` by [band, cohort - start], times `schedule` by [cohort - start, age].
@@ -67,12 +58,8 @@ class Authority:
             own.carry(life)
             if is_living:
                 paid += self._pay(life)
-            if self._entrants[band, cohort].any():
-                ages, discount = scratch.ages, 1 / scratch.ages["gross_return"].cumprod()
-                annuity = (schedule[place[1]] * discount)[::-1].cumsum()[::-1] / discount
-                levels = scratch.at_points(scratch.nodes[:, :, LEVEL], slice(None), slice(1))[:, :, 0]
-                slopes = annuity[:, None] * levels ** -ages["curvature"][:, None]
-                utility[place], slope[place] = self._over_entrants(life, np.array([worth.on_entry[UTILITY], slopes]))
+            entrants = self._entrants[band, cohort]
+            utility[place], slope[place] = value_entry(entrants, worth.on_entry[UTILITY], schedule[place[1]], scratch)
             add_up_life(setting.constants, own.band(band), own.market, cohort, (first_age, setting.ages), scratch)
             close_records(own.space, own.band(band), cohort, scratch.wants[:, 0])
         own.add_up()

@@ -118,11 +118,12 @@ class Scratch(NamedTuple):
             *np.zeros((2, states, 2), int),
         )
 
-    def at_points(self, by_node: Floats, ages: slice | int, points: slice = slice(None)) -> Floats:
+    def at_points(self, by_node: Floats, ages: slice | int) -> Floats:
         """Interpolate values by [age, state, node] at these ages."""
-        lower, by_node = self.lower[ages, :, points], np.broadcast_to(by_node, self.nodes[ages, :, 0].shape)
-        below, above = (np.take_along_axis(by_node, node, axis=-1) for node in (lower, lower + 1))
-        return below + np.minimum(self.beyond[ages, :, points], 1) * (above - below)
+        lower, by_node = self.lower[ages], np.broadcast_to(by_node, self.nodes[ages, :, 0].shape).ravel()
+        places = lower + np.arange(0, len(by_node), self.wants.shape[1]).reshape(*lower.shape[:-1], 1)
+        below, above = by_node[places], by_node[places + 1]
+        return below + np.minimum(self.beyond[ages], 1) * (above - below)
 
 
 @inlined

@@ -48,12 +48,16 @@ def _enjoy(tastes: np.record, now: np.record, nodes: Floats, hours: Floats, util
         for node in range(len(fixed)):
             utility[node] = fixed[node] + taste * _utility(log2(spending[node] / price), sigma)
         return
-    raise_to(nodes[LEVEL], now.curvature / idle_curvature(tastes), now.appetite, fixed)  # what those not at work spend
     for node in range(len(fixed)):
-        utility[node] = (1 - working) * _utility(theta * log2(fixed[node] / price), sigma) if working < 1 else 0.0
-        if working > 0:
-            at_work = (spending[node] - (1 - working) * fixed[node]) / (working * price)
-            utility[node] += working * _utility(theta * log2(at_work) + (1 - theta) * log2(1 - hours[node]), sigma)
+        utility[node] = fixed[node] = 0.0
+    if working < 1:  # `fixed` holds for now what those not at work spend
+        raise_to(nodes[LEVEL], now.curvature / idle_curvature(tastes), now.appetite, fixed)
+        for node in range(len(fixed)):
+            utility[node] = (1 - working) * _utility(theta * log2(fixed[node] / price), sigma)
+    for node in range(len(fixed) if working > 0 else 0):
+        at_work = (spending[node] - (1 - working) * fixed[node]) / (working * price)
+        utility[node] += working * _utility(theta * log2(at_work) + (1 - theta) * log2(1 - hours[node]), sigma)
+    for node in range(len(fixed)):
         fixed[node] = 0.0
 
 
@@ -95,15 +99,17 @@ def value_life(
             utility, fixed = at_nodes[UTILITY, index], at_nodes[FIXED, index]
             _enjoy(tastes, now, scratch.nodes[age, index], scratch.work[age, index, HOURS], utility, fixed)
             for part in (UTILITY, FIXED):
-                later, own = scratch.wants[index][limit:], at_nodes[part, index]
-                for start in range(0, len(later), LANES):
-                    point = min(start, len(later) - LANES)
+                later, own = scratch.wants[index], at_nodes[part, index]
+                for start in range(0, len(space.grid), LANES):
+                    point = min(start, len(space.grid) - LANES)
                     value = glow * load(space.bequest_values, point) + shift if part == UTILITY else repeat(0.0)
                     if now.patience > 0:
                         value += now.patience * expect(space.transition, age < risky_until, index, values[part], point)
-                    store(later, point, value)
+                    store(later, limit + point, value)
+                for node in range(limit):
+                    later[node] = later[limit]
                 for node in range(len(own)):
-                    own[node] += later[max(node - limit, 0)]
+                    own[node] += later[node]
         for index in states:
             straighten(constants, scratch.ages, age, at_nodes[UTILITY, index], False)
             lower, beyond = scratch.lower[age, index], scratch.beyond[age, index]
@@ -119,3 +125,20 @@ def value_life(
                 values[UTILITY, index, 0],
                 values[FIXED, index, 0],
             )
+
+
+@kernel
+def value_entry(entrants: Floats, utility: Floats, schedule: Floats, scratch: Scratch) -> tuple[float, float]:
+    """The `utility` of `entrants`, both by [age, state], and roughly its slope in a gift that is paid by `schedule`."""
+    total = slope = annuity = 0.0
+    for age in range(len(entrants) - 1, -1, -1):
+        now = scratch.ages[age]
+        annuity += schedule[age]
+        for state in range(entrants.shape[1]):
+            if entrants[age, state] > 0:  # a state that nobody enters may have no value
+                levels, node = scratch.nodes[age, state, LEVEL], scratch.lower[age, state, 0]
+                level = levels[node] + min(scratch.beyond[age, state, 0], 1.0) * (levels[node + 1] - levels[node])
+                total += entrants[age, state] * utility[age, state]
+                slope += entrants[age, state] * annuity * level**-now.curvature
+        annuity /= now.gross_return
+    return total, slope
