@@ -44,8 +44,8 @@ class SkillGroups(Households):
         own = np.concatenate([member.beliefs for member in self.members])
         self.beliefs[: own.size] = own
 
-    def is_cramped(self) -> bool:
-        return any(member.is_cramped() for member in self.members)
+    def is_cramped(self, share: float = 0.0) -> bool:
+        return any(member.is_cramped(share) for member in self.members)
 
     def widen(self) -> None:
         for member in self.members:

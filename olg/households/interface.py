@@ -96,8 +96,8 @@ class Households(ABC):
         """Guess `beliefs`, before the first response."""
         return
 
-    def is_cramped(self) -> bool:
-        """Whether the last response met a bound of the method that `widen` can move."""
+    def is_cramped(self, share: float = 0.0) -> bool:
+        """Whether over this `share` of adults last met a bound of the method that `widen` can move."""
         return False
 
     def widen(self) -> None:

@@ -117,6 +117,9 @@ def sweep_to_equilibrium(
             if bar is not None:
                 bar.set_postfix_str(f"error {error:.0e}, goal {options.tolerance:.0e}", refresh=False)
                 bar.update()
+            is_near = options.tolerance <= error < _NEARLY
+            if is_near and households.is_cramped() and not households.is_cramped(error / 100):
+                households.widen()  # it changes far less than the error, so the sweeps so far still steer
             # The rate stays put until the other prices are near enough to measure its effects.
             is_rate_held = markets.interest is not None and markets.interest.wants_measuring(error)
             if is_rate_held or (error < max(_NEARLY, options.tolerance) and households.is_cramped()):

@@ -105,12 +105,13 @@ class GridHouseholds(Households):
             for cohort in range(len(earned) if self.beliefs.size else 0):
                 close_records(self.space, band, cohort, np.empty((earned.shape[-1], 2))[:, 0])
 
-    def is_cramped(self) -> bool:
+    def is_cramped(self, share: float = 0.0) -> bool:
         can_grow = len(self.space.grid) < _MOST_GROWTH * self.setting.parameters.asset_points
-        return can_grow and self.at_top[self.setting.start :].max() > MOST_AT_TOP
+        return can_grow and self.at_top[self.setting.start :].max() > max(share, MOST_AT_TOP)
 
     def widen(self) -> None:
         self._use_points(len(self.space.grid) + self.setting.parameters.asset_points // 8)
+        self.at_top[:] = 0.0
 
     def respond(self, prices: Prices, spread: Spread = map) -> None:
         setting, cohorts = self.setting, np.arange(self.setting.start, len(self.setting.cohorts))
