@@ -1,6 +1,5 @@
 """The cost of the grid household, in Spain and in Fehr and Kindermann's economy."""
 
-import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -10,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.commands import run_python
+from benchmarks.commands import olg_command
+from benchmarks.peers import peer_figures
 from benchmarks.timing import median_seconds, pow_task, seconds
-from benchmarks.transition import OPTIONS, peer_seconds, solved_again
-from experiments import News, Runner, Scenario, load_scenario, run_all
+from benchmarks.transition import OPTIONS, solved_again
+from experiments import News, Runner, Scenario, load_scenario, no_cache, run_all
 from olg.households.grid.budgets import first_age_of
 
 _SMALL = {"asset_points": 16, "entry_bands": 1, "shock_states": 3}
@@ -21,7 +21,7 @@ _TEXTBOOK_PEERS = ("fehr-kindermann", "fehr-kindermann-all")
 
 
 def points_in_a_sweep(groups: Any) -> int:
-    """Every point of assets and shock at which some band of some cohort chooses."""
+    """Every point of assets and shock of every band, cohort and age, whether or not anyone reaches it."""
     setting = groups.setting
     return sum(
         (setting.ages - first_age_of(member.band(band), cohort)) * member.scratch().slopes.size
@@ -55,12 +55,12 @@ def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str
         "a surprise, s": one,
         "a surprise, over transitory-rates": one / unit,
         "the baseline from a first guess, over transitory-rates": baseline / unit,
-        "calibration, in its own transitions": seconds(lambda: Runner().calibrate(spain)) / baseline,
+        "calibration, in its own transitions": seconds(lambda: Runner(cache=False).calibrate(spain)) / baseline,
     }
     if not quick:
-        with tempfile.TemporaryDirectory() as folder:
-            whole = run_python(["-m", "experiments", "run", "spain-2024-risk", "--out", f"{folder}/risk.h5"])
+        whole, again = (olg_command(["run", "spain-2024-risk", *flags]) for flags in (["--no-cache"], []))
         figures |= {"olg run spain-2024-risk, s": whole.seconds, "olg run spain-2024-risk, MB": whole.megabytes}
+        figures["the same from a kept calibration, s"] = again.seconds
     if find_spec("sequence_jacobian"):
         figures["sequence-jacobian's household step, over ours"] = _against_sequence_jacobian(
             solution.households.members[1]
@@ -78,11 +78,11 @@ def _textbook(quick: bool, peers: Mapping[str, str]) -> dict[str, float]:
     solution = Runner().solve(load_scenario(name))
     tasks: tuple[Callable[[], object], ...] = (
         partial(solved_again, solution, replace(OPTIONS, tolerance=1e-6)),
-        partial(run_all, name),
+        no_cache()(partial(run_all, name)),
     )
     figures = {}
     for label, peer, task in zip(("transition to 1e-6", "whole run"), _TEXTBOOK_PEERS, tasks, strict=True):
-        theirs = peer_seconds(peers[peer]) if peer in peers else None
+        theirs = peer_figures(peers[peer])["seconds"] if peer in peers else None
         (figures[f"{name}: {label}, s"],) = ours = median_seconds(task, repeats=1 if quick else 9)
         if theirs:
             figures |= {f"peer {peer}, s": theirs, f"peer {peer}, over ours": theirs / ours[0]}

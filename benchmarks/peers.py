@@ -25,7 +25,7 @@ def peer_figures(command: str) -> dict[str, float]:
 
 def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str, float]:
     """Their models differ in size, so the last figure is for each household-year of each sweep."""
-    transition, figures = partial(solved_again, Runner().solve(load_scenario("transitory-rates"))), {}
+    transition, figures = partial(solved_again, Runner().solve(load_scenario("transitory-rates"))), dict[str, float]()
     our_work = transition().convergence.sweeps * household_years(transition())
     for name, command in (peers or {}).items():
         theirs, ratios = {"seconds": 0.0}, list[float]()

@@ -101,8 +101,8 @@ class Households(ABC):
         for member in self.members:
             member.release()
 
-    def is_cramped(self) -> bool:
-        """Whether the last response met a bound of the method that `widen` can move."""
+    def is_cramped(self, share: float = 0.0) -> bool:
+        """Whether over this `share` of adults last met a bound of the method that `widen` can move."""
         return False
 
     def widen(self) -> None:

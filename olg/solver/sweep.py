@@ -75,7 +75,10 @@ class Sweeper:
 
     def needs_adapting(self, error: float, tolerance: float) -> bool:
         """Whether the interest rate's effects must be measured, or the grid widened, before sweeping on."""
-        return self._is_rate_held(error) or (error < max(_NEARLY, tolerance) and self.households.is_cramped())
+        households = self.households
+        if tolerance <= error < _NEARLY and households.is_cramped() and not households.is_cramped(error / 100):
+            households.widen()  # that changes far less than the error, so the sweeps so far still steer
+        return self._is_rate_held(error) or (error < max(_NEARLY, tolerance) and households.is_cramped())
 
     def adapt(self, error: float, spread: Spread) -> bool:
         """False if the markets cannot clear."""

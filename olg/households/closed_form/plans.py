@@ -64,8 +64,12 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
         for searched in range(first_searched, min(highest(end) + 2, len(prices))):
             least = minimum(assets_needed(at(prices, searched), later_level, rights), least)
         slack = _SLACK * abs(step)
-        bar = later_level * last_cost - last_income - rights * last_annuity - (ROUNDING + slack) * later_level * turn_cost
-        holds = (abs(step) < longest) & (least >= bar) & (later_level >= level - slack * level) & (end >= shape.spend_from)
+        bar = (
+            later_level * last_cost - last_income - rights * last_annuity - (ROUNDING + slack) * later_level * turn_cost
+        )
+        holds = (
+            (abs(step) < longest) & (least >= bar) & (later_level >= level - slack * level) & (end >= shape.spend_from)
+        )
         if anywhere((mass > 0) & (is_doubtful | ~(holds & (work_level * shape.highest_leisure < 1)))):
             continue
         plan.level = where(mass > 0, next_level, 0)
