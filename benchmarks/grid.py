@@ -13,7 +13,8 @@ from benchmarks.commands import olg_command
 from benchmarks.peers import peer_figures
 from benchmarks.timing import median_seconds, pow_task, seconds
 from benchmarks.transition import OPTIONS, solved_again
-from experiments import News, Runner, Scenario, load_scenario, no_cache, run_all
+from experiments import News, Runner, Scenario, load_scenario, run_all
+from olg import no_cache
 from olg.households.grid.budgets import first_age_of
 
 _SMALL = {"asset_points": 16, "entry_bands": 1, "shock_states": 3}

@@ -16,7 +16,8 @@ import numpy as np
 
 from olg.blocks.records import LOG_MEAN_WAGE
 from olg.economy.records import Exogenous
-from olg.kernels import exp, inner, kernel, log, summing, unsigned
+from olg.kernels import inner, kernel, summing, unsigned
+from olg.lanes import exp, log
 from olg_support.arrays import Floats
 
 LARGEST_WAGE_STEP = 0.5
@@ -42,7 +43,7 @@ def weigh_hours(
 ) -> None:
     """Fill the last two."""
     for index in range(unsigned(start * hours.shape[1]), unsigned(hours.size)):
-        log_hours.flat[index] = log(hours.flat[index], 1e-200)
+        log_hours.flat[index] = log(hours.flat[index])
     for index in range(unsigned(start * hours.shape[1]), unsigned(hours.size)):
         services.flat[index] = exp(log_hours.flat[index] * inverse_markup.flat[index] + log_quality.flat[index])
 

@@ -9,7 +9,8 @@ import numpy as np
 from olg.blocks import anticipation, firms, government, records, trade
 from olg.economy.parameters import USUAL_HOURS
 from olg.economy.records import Exogenous
-from olg.kernels import exp, inner, kernel, unsigned
+from olg.kernels import inner, kernel, unsigned
+from olg.lanes import WIDTH, at, count_from, exp, minimum
 from olg_support.arrays import Floats
 
 
@@ -72,17 +73,17 @@ def evaluate(
     """
     constants, (_, given, start, instrument, _) = exogenous.constants[0], exogenous
     margin = (len(calendar) - len(given)) // 2
+    for first in range(start, len(given), WIDTH):  # the dearest part, for several years at once
+        rows = minimum(count_from(first), len(given) - 1)
+        years, log_capital_closing = at(outcomes, rows), at(unknowns, rows, records.LOG_CAPITAL).value
+        trade.price_goods(constants, at(unknowns, rows, records.LOG_TERMS_OF_TRADE).value, years)
+        years.closing_capital = at(given, rows).scale * exp(log_capital_closing)
     for row in range(start, len(given)):
         law, year, last, sums = given[row], outcomes[row], outcomes[max(row - 1, 0)], households[row]
         chosen, foreseen = unknowns[row, records.FISCAL_INSTRUMENT], expected[row, records.INSTRUMENT]
         government.set_policy(constants, law, instrument, chosen, year)
         anticipation.anticipate_tax(sums, instrument, calendar[margin + row], year)
-        # Most evaluations move other unknowns, and these prices are the dearest part.
-        if year.priced_at != unknowns[row, records.LOG_TERMS_OF_TRADE] or year.home_price == 0:
-            trade.price_goods(constants, unknowns[row, records.LOG_TERMS_OF_TRADE], year)
-
         year.capital_loss = law.capital_loss
-        year.closing_capital = law.scale * np.exp(unknowns[row, records.LOG_CAPITAL])
         year.capital = year.closing_capital / law.growth if row == 0 else last.closing_capital * (1 - law.capital_loss)
         log_capital = unknowns[max(row - 1, 0), records.LOG_CAPITAL] + law.log_capital_carried
         if row == 0 and constants.opens_from_data:

@@ -26,7 +26,7 @@ OUTCOME = record_type(
     "investment_spending firm_dividends dividend_change dividend_cost dividends dividend_value capital_value",
     "firm_value closing_firm_value revaluation",
     # trade
-    "priced_at home_price log_home_price investment_price home_share home_investment_share foreign_sales exports",
+    "log_terms home_price log_home_price investment_price home_share home_investment_share foreign_sales exports",
     # the government
     "labour_tax consumption_tax transfer_share government_share pension_factor adjustment instrument_yield",
     "consumer_price net_wage_share gross_return government_consumption transfers pensions taxes debt closing_debt",

@@ -13,7 +13,7 @@ from olg.economy.parameters import OLDEST_RETIREMENT_AGE, QUANTITIES, Parameters
 from olg.economy.paths import BaselineMix, Paths, Units
 from olg.economy.requirements import require_fitting
 from olg.economy.skills import Skill, has_groups, split_into_skills
-from olg.kernels import logs_of
+from olg.lanes import logs_of
 from olg_support.arrays import Floats, Integers
 from olg_support.errors import InputError
 

@@ -6,6 +6,7 @@ from functools import reduce
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core.typeconv import Conversion
@@ -14,80 +15,97 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from olg.lanes import operations
 from olg.lanes.operations import WIDTH
 
-DOUBLE, _BIT, INDEX, SIZE = ir.DoubleType(), ir.IntType(1), ir.IntType(32), ir.IntType(64)
-DOUBLES, _BITS = ir.VectorType(DOUBLE, WIDTH), ir.VectorType(_BIT, WIDTH)
+DOUBLE, INDEX, WHOLE = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
+_BITS_OF_ROOT_HALF = int(np.float64(0.5**0.5).view(np.int64))
+_BUILD = ir.IRBuilder
+Emit = Callable[..., Any]
 
 
-class _Vector(types.Type):
-    def __init__(self, name: str, holds_numbers: bool) -> None:
-        super().__init__(name)
-        self.holds_numbers = holds_numbers
+class Vector(types.Type):
+    """So many numbers or truth values."""
+
+    def __init__(self, width: int, holds_numbers: bool = True) -> None:
+        super().__init__(f"{'Lanes' if holds_numbers else 'Mask'}{width}")
+        self.width, self.holds_numbers = width, holds_numbers
 
     def can_convert_from(self, context: Any, other: types.Type) -> Any:
         return Conversion.safe if isinstance(other, types.Number if self.holds_numbers else types.Boolean) else None
 
 
-LANES, _MASK = _Vector("Lanes", True), _Vector("Mask", False)
-
-
-@extending.register_model(_Vector)
+@extending.register_model(Vector)
 class _Model(extending.models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, DOUBLES if kind.holds_numbers else _BITS)
+    def __init__(self, manager: Any, kind: Vector) -> None:
+        super().__init__(manager, kind, ir.VectorType(DOUBLE if kind.holds_numbers else ir.IntType(1), kind.width))
 
 
 def vector_of(builder: Any, values: list[Any]) -> Any:
-    vector = ir.Constant(ir.VectorType(values[0].type, WIDTH), ir.Undefined)
+    vector = ir.VectorType(values[0].type, len(values))(ir.Undefined)
     for lane, value in enumerate(values):
         vector = builder.insert_element(vector, value, INDEX(lane))
     return vector
 
 
+def _shaped_like(value: Any, element: Any) -> Any:
+    return ir.VectorType(element, value.type.count) if isinstance(value.type, ir.VectorType) else element
+
+
 def integers(builder: Any, vector: Any) -> list[Any]:
-    whole = builder.fptosi(vector, ir.VectorType(INDEX, WIDTH))
-    return [builder.sext(builder.extract_element(whole, INDEX(lane)), SIZE) for lane in range(WIDTH)]
+    whole = builder.fptosi(vector, _shaped_like(vector, INDEX))
+    return [builder.sext(builder.extract_element(whole, INDEX(lane)), WHOLE) for lane in range(vector.type.count)]
 
 
-@extending.lower_cast(types.Number, _Vector)
-@extending.lower_cast(types.Boolean, _Vector)
-def _in_every_lane(context: Any, builder: Any, given: Any, wanted: _Vector, value: Any) -> Any:
+@extending.lower_cast(types.Number, Vector)
+@extending.lower_cast(types.Boolean, Vector)
+def _in_every_lane(context: Any, builder: Any, given: Any, wanted: Vector, value: Any) -> Any:
     scalar = context.cast(builder, value, given, types.float64 if wanted.holds_numbers else types.boolean)
-    return vector_of(builder, [scalar] * WIDTH)
+    if isinstance(scalar, ir.Constant):
+        return ir.VectorType(scalar.type, wanted.width)([scalar] * wanted.width)
+    return vector_of(builder, [scalar] * wanted.width)
 
 
-def _define(function: Any, result: Any, operands: tuple[Any, ...], emit: Callable[..., Any]) -> None:
-    """An operator of Python's applies only if some operand is a vector already."""
+def _define(function: Any, form: str, emit: Emit, least_width: int = 0) -> None:
+    """`form` has a letter for the result and each operand: numbers, a mask, or a plain integer or truth value.
+
+    They take the width of any vector among the operands. With none, our functions are plain, and Python's are not ours.
+    """
+    is_ours = function.__module__ == operations.__name__
 
     class Template(AbstractTemplate):
         key, metadata = function, MappingProxyType({"target": "cpu"})  # so that it is tried before Numba's slow ones
 
         def generic(self, given: tuple[Any, ...], keywords: Any) -> Any:
-            is_ours = function.__module__ == operations.__name__ or operands[0] in given
-            return result(*operands) if is_ours and len(given) == len(operands) else None
+            width = max([least_width, *(it.width for it in given if isinstance(it, Vector))])
+            if not (width or is_ours) or len(given) != len(form) - 1:
+                return None
+            numbers, mask = (Vector(width), Vector(width, False)) if width else (types.float64, types.boolean)
+            result, *operands = ({"n": numbers, "m": mask, "i": types.intp, "t": types.boolean}[it] for it in form)
+            return result(*operands)
 
     infer_global(function)(Template)
-    extending.lower_builtin(function, *operands)(lambda context, builder, signature, values: emit(builder, *values))
+    lower = extending.lower_builtin(function, *[types.Any if is_ours else Vector] * (len(form) - 1))
+    lower(lambda context, builder, signature, values: emit(builder, *values))
 
 
-def _intrinsic(name: str) -> Callable[..., Any]:
+def _intrinsic(name: str) -> Emit:
     def emit(builder: Any, *operands: Any) -> Any:
-        full, module = f"llvm.{name}.v{WIDTH}f64", builder.module
-        kind = ir.FunctionType(DOUBLES, [DOUBLES] * len(operands))
-        return builder.call(module.globals.get(full) or ir.Function(module, kind, full), operands)
+        kind, module = operands[0].type, builder.module
+        full = f"llvm.{name}.{f'v{kind.count}' if isinstance(kind, ir.VectorType) else ''}f64"
+        known = module.globals.get(full) or ir.Function(module, ir.FunctionType(kind, [kind] * len(operands)), full)
+        return builder.call(known, operands)
 
     return emit
 
 
-def _comparison(sign: str) -> Callable[..., Any]:
-    compare = ir.IRBuilder.fcmp_unordered if sign == "!=" else ir.IRBuilder.fcmp_ordered
+def _comparison(sign: str) -> Emit:
+    compare = _BUILD.fcmp_unordered if sign == "!=" else _BUILD.fcmp_ordered
     return lambda builder, one, other: compare(builder, sign, one, other)
 
 
-def _choice(sign: str) -> Callable[..., Any]:
+def _choice(sign: str) -> Emit:
     return lambda builder, one, other: builder.select(builder.fcmp_ordered(sign, one, other), one, other)
 
 
-def _extreme(sign: str) -> Callable[..., Any]:
+def _extreme(sign: str) -> Emit:
     def emit(builder: Any, vector: Any) -> Any:
         return reduce(lambda a, b: builder.select(builder.icmp_signed(sign, a, b), a, b), integers(builder, vector))
 
@@ -95,32 +113,49 @@ def _extreme(sign: str) -> Callable[..., Any]:
 
 
 def _anywhere(builder: Any, mask: Any) -> Any:
-    return builder.icmp_unsigned("!=", builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0))
+    bits = builder.bitcast(mask, ir.IntType(mask.type.count))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
-def _count_from(builder: Any, first: Any) -> Any:
-    return builder.fadd(first, ir.Constant(DOUBLES, [float(lane) for lane in range(WIDTH)]))
+def _on_bits(*steps: tuple[str, int]) -> Emit:
+    """Each step is an instruction on a number's 64 bits, and its second operand."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        bits = builder.bitcast(value, _shaped_like(value, WHOLE))
+        for name, operand in steps:
+            bits = getattr(builder, name)(bits, bits.type(operand))
+        return builder.bitcast(bits, value.type)
+
+    return emit
 
 
-_BUILD, _ONE, _TWO = ir.IRBuilder, (LANES,), (LANES, LANES)
+_CENTRED = ("add", (1023 << 52) - _BITS_OF_ROOT_HALF)  # so that the exponent changes at the root of a half
+_EXPONENT_IN_LAST_BITS = _on_bits(_CENTRED, ("lshr", 52), ("or_", (1023 + 52) << 52))
+
 for _name, _emit in {"add": _BUILD.fadd, "sub": _BUILD.fsub, "mul": _BUILD.fmul, "truediv": _BUILD.fdiv}.items():
-    _define(getattr(operator, _name), LANES, _TWO, _emit)
-    _define(getattr(operator, f"i{_name}"), LANES, _TWO, _emit)
+    _define(getattr(operator, _name), "nnn", _emit)
+    _define(getattr(operator, f"i{_name}"), "nnn", _emit)
 for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
-    _define(getattr(operator, _name), _MASK, _TWO, _comparison(_sign))
-for _function in (operator.and_, operator.iand):
-    _define(_function, _MASK, (_MASK, _MASK), _BUILD.and_)
-for _function in (operator.or_, operator.ior):
-    _define(_function, _MASK, (_MASK, _MASK), _BUILD.or_)
-_define(operator.invert, _MASK, (_MASK,), lambda builder, mask: builder.xor(mask, ir.Constant(_BITS, [1] * WIDTH)))
-_define(operator.neg, LANES, _ONE, _BUILD.fneg)
-_define(operator.pow, LANES, _TWO, _intrinsic("pow"))  # one lane at a time
-_define(abs, LANES, _ONE, _intrinsic("fabs"))
-_define(operations.where, LANES, (_MASK, LANES, LANES), _BUILD.select)
-_define(operations.minimum, LANES, _TWO, _choice("<"))
-_define(operations.maximum, LANES, _TWO, _choice(">"))
-_define(operations.lowest, types.intp, _ONE, _extreme("<"))
-_define(operations.highest, types.intp, _ONE, _extreme(">"))
-_define(operations.anywhere, types.boolean, (_MASK,), _anywhere)
-_define(operations.filled, LANES, _ONE, lambda builder, value: value)
-_define(operations.count_from, LANES, _ONE, _count_from)
+    _define(getattr(operator, _name), "mnn", _comparison(_sign))
+for _name, _emit in {"and_": _BUILD.and_, "iand": _BUILD.and_, "or_": _BUILD.or_, "ior": _BUILD.or_}.items():
+    _define(getattr(operator, _name), "mmm", _emit)
+_define(operator.invert, "mm", lambda builder, mask: builder.xor(mask, mask.type(1)))
+_define(operator.neg, "nn", _BUILD.fneg)
+_define(operator.pow, "nnn", _intrinsic("pow"))  # one lane at a time
+_define(abs, "nn", _intrinsic("fabs"))
+_define(operations.square_root, "nn", _intrinsic("sqrt"))
+_define(operations.where, "nmnn", _BUILD.select)
+_define(operations.minimum, "nnn", _choice("<"))
+_define(operations.maximum, "nnn", _choice(">"))
+_define(operations.lowest, "in", _extreme("<"), WIDTH)
+_define(operations.highest, "in", _extreme(">"), WIDTH)
+_define(operations.anywhere, "tm", _anywhere, WIDTH)
+_define(operations.filled, "nn", lambda builder, value: value, WIDTH)
+_define(operations.count_from, "nn", lambda builder, it: builder.fadd(it, it.type([*map(float, range(WIDTH))])), WIDTH)
+_define(operations.power_of_two, "nn", _on_bits(("shl", 52)))
+_define(operations.near_one, "nn", _on_bits(_CENTRED, ("and_", 2**52 - 1), ("add", _BITS_OF_ROOT_HALF)))
+_define(
+    operations.twos_in,
+    "nn",
+    lambda builder, x: builder.fsub(_EXPONENT_IN_LAST_BITS(builder, x), x.type(2.0**52 + 1023)),
+)

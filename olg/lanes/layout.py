@@ -10,7 +10,7 @@ from olg.kernels import kernel
 from olg.lanes.operations import WIDTH, at, count_from, lanes_type, minimum
 from olg_support.arrays import Floats
 
-_LINE = 64
+_LINE, _NUMBER = 64, np.dtype(float)
 
 
 @cache
@@ -18,7 +18,7 @@ def _widened(entry: np.dtype) -> np.dtype:
     return lanes_type(*entry.names or ["value"])
 
 
-def aligned(shape: tuple[int, ...], entry: np.dtype, make: Callable[[int], Floats] = np.zeros) -> np.ndarray:
+def aligned(shape: tuple[int, ...], entry: np.dtype = _NUMBER, make: Callable[[int], Floats] = np.zeros) -> np.ndarray:
     """An array that starts on a line of the processor's cache. A vector that spans two lines is slow to reach."""
     buffer = make((math.prod(shape) * entry.itemsize + _LINE) // 8)
     return np.ndarray(shape, entry, buffer, -buffer.__array_interface__["data"][0] % _LINE)

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 WIDTH = 4
+ROUNDER = 1.5 * 2**52 + 1023  # adding it leaves the nearest whole number, as an exponent, in the last bits
 
 # A plain number or truth value may stand for one that is the same in every lane.
 Lanes: TypeAlias = Any
@@ -60,7 +61,7 @@ def count_from(first: int) -> Lanes:
 
 
 def where(mask: Mask, chosen: Lanes, otherwise: Lanes) -> Lanes:
-    return np.full(WIDTH, np.where(mask, chosen, otherwise), float).view(_Values)
+    return np.where(mask, chosen, otherwise).astype(float).view(_Values)[()]
 
 
 def minimum(one: Lanes, other: Lanes) -> Lanes:
@@ -81,3 +82,22 @@ def lowest(indices: Lanes) -> int:
 
 def highest(indices: Lanes) -> int:
     return int(np.max(indices))
+
+
+def square_root(values: Lanes) -> Lanes:
+    return np.sqrt(values)
+
+
+def power_of_two(rounded: Lanes) -> Lanes:
+    """Two to a power that has had ROUNDER added."""
+    return np.exp2(rounded - ROUNDER)
+
+
+def twos_in(values: Lanes) -> Lanes:
+    """The exponent of the nearest power of two."""
+    return np.rint(np.log2(values))
+
+
+def near_one(values: Lanes) -> Lanes:
+    """Over that power."""
+    return values / np.exp2(twos_in(values))

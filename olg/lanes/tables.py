@@ -7,10 +7,10 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core.typing.templates import AttributeTemplate
 
-from olg.lanes.arithmetic import DOUBLE, DOUBLES, INDEX, LANES, SIZE, integers, vector_of
+from olg.lanes.arithmetic import DOUBLE, INDEX, WHOLE, Vector, integers, vector_of
 from olg.lanes.operations import WIDTH, at
 
-_ADDRESS = ir.IntType(8).as_pointer()
+_LANES, _DOUBLES, _ADDRESS = Vector(WIDTH), ir.VectorType(DOUBLE, WIDTH), ir.IntType(8).as_pointer()
 _LAYOUT = ir.ArrayType(_ADDRESS, WIDTH)  # of each lane's entry
 
 
@@ -29,7 +29,7 @@ extending.register_model(_Entries)(lambda manager, kind: extending.models.Primit
 def _type_at(context: Any) -> Callable[..., Any]:
     def typer(table: Any, first: Any, second: Any = None, third: Any = None, fourth: Any = None) -> Any:
         index = [it for it in (first, second, third, fourth) if it is not None]
-        return _Entries(table.dtype, LANES in index) if len(index) == table.ndim else None
+        return _Entries(table.dtype, _LANES in index) if len(index) == table.ndim else None
 
     return typer
 
@@ -39,7 +39,7 @@ class _Fields(AttributeTemplate):
     key = _Entries
 
     def generic_resolve(self, entries: _Entries, name: str) -> Any:
-        return LANES if name in entries.fields else None
+        return _LANES if name in entries.fields else None
 
 
 @extending.lower_builtin(at, types.Array, types.VarArg(types.Any))
@@ -50,9 +50,9 @@ def _at(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
     for axis, (given, value) in enumerate(zip(kinds, index, strict=True)):
         stride = builder.extract_value(table.strides, axis)
         if kind.layout == "C" and axis == kind.ndim - 1:  # known now
-            stride = SIZE(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+            stride = WHOLE(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
         steps = (
-            integers(builder, value) if given == LANES else [context.cast(builder, value, given, types.intp)] * WIDTH
+            integers(builder, value) if given == _LANES else [context.cast(builder, value, given, types.intp)] * WIDTH
         )
         addresses = [builder.gep(it, [builder.mul(step, stride)]) for it, step in zip(addresses, steps, strict=False)]
     entries = _LAYOUT(ir.Undefined)
@@ -63,9 +63,9 @@ def _at(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
 
 def _pointers(builder: Any, kind: _Entries, entries: Any, name: str) -> list[Any]:
     """To the field in each lane, or one pointer to all of them."""
-    offset, target = kind.fields[name][1], (DOUBLES if kind.is_one_vector else DOUBLE).as_pointer()
+    offset, target = kind.fields[name][1], (_DOUBLES if kind.is_one_vector else DOUBLE).as_pointer()
     return [
-        builder.bitcast(builder.gep(builder.extract_value(entries, lane), [SIZE(within)]), target)
+        builder.bitcast(builder.gep(builder.extract_value(entries, lane), [WHOLE(within)]), target)
         for lane in range(1 if kind.is_one_vector else WIDTH)
         for within in [offset + 8 * lane * kind.has_lanes]
     ]
@@ -80,6 +80,6 @@ def _read(context: Any, builder: Any, kind: _Entries, entries: Any, name: str) -
 @extending.lower_setattr_generic(_Entries)
 def _write(context: Any, builder: Any, signature: Any, values: list[Any], name: str) -> None:
     (kind, given), (entries, value) = signature.args, values
-    vector = context.cast(builder, value, given, LANES)
+    vector = context.cast(builder, value, given, _LANES)
     for lane, pointer in enumerate(_pointers(builder, kind, entries, name)):
         builder.store(vector if kind.is_one_vector else builder.extract_element(vector, INDEX(lane)), pointer, align=8)

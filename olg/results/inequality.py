@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from olg.economy.paths import OLD_AGE
-from olg.kernels import kernel, log2
+from olg.kernels import kernel
+from olg.lanes import log2
 from olg.results.solution import Solution
 from olg.results.variables import MEASURES
 from olg_support.arrays import Floats, Integers

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olg.blocks import records
-from olg.blocks.trade import price_index
+from olg.blocks import records, trade
 from olg.economy.setting import Setting
 from olg.households.interface import Households
+from olg.kernels import kernel
 from olg.results.solution import Solution, State
 from olg.solver.interest import rate_moves
 from olg_support.arrays import Floats
@@ -105,6 +105,11 @@ def _textbook_guess(setting: Setting, typical_hours: float) -> Guess:
     return Guess(prices, unknowns, np.zeros(len(given), records.OUTCOME), 0.0, float(gdp))
 
 
+@kernel
+def _price_index(log_terms: float, home_weight: float, elasticity: float) -> tuple[float, float]:
+    return trade.price_index(log_terms, home_weight, elasticity)
+
+
 def _balanced_guess(setting: Setting, typical_hours: float) -> Guess:
     parameters, given = setting.parameters, setting.given
     xi, working_ages = parameters.capital_share, setting.working.shape[1]
@@ -116,8 +121,8 @@ def _balanced_guess(setting: Setting, typical_hours: float) -> Guess:
     consumed = parameters.home_share_consumption, parameters.consumption_elasticity
     invested, log_terms = (parameters.home_share_investment, parameters.investment_elasticity), 0.0
     for _ in range(20):
-        log_basket, home_share = price_index(log_terms, *consumed)
-        log_investment_basket, _ = price_index(log_terms, *invested)
+        log_basket, home_share = _price_index(log_terms, *consumed)
+        log_investment_basket, _ = _price_index(log_terms, *invested)
         capital_to_output = xi * np.exp(log_terms - log_investment_basket) / (parameters.product_markup * user_cost)
         output = labour_per_head * capital_to_output ** (xi / (1 - xi))
         exported = output * (1 - 0.8 * home_share - 0.2 * parameters.home_share_investment)

@@ -4,7 +4,8 @@ import numpy as np
 
 from olg.blocks import labour, markets, records, textbook
 from olg.households.interface import CALENDAR, Households, Prices, Spread
-from olg.kernels import exponentiate, kernel
+from olg.kernels import kernel
+from olg.lanes import exponentiate
 from olg.solver import banded, newton
 from olg.solver.guess import Guess
 from olg.solver.interest import InterestRule, rate_moves

@@ -10,15 +10,15 @@ import numba
 import numpy as np
 import pytest
 
-from olg import SolverOptions, kernels
+from olg import SolverOptions, kernels, lanes
 
 
 def test_exponentiate_is_numpys_exp_to_rounding():
     logs = np.r_[np.random.default_rng(0).uniform(-3, 3, 5000), np.linspace(-1400, 1400, 5000)].reshape(200, 50)
     out = np.empty_like(logs)
-    kernels.exponentiate(logs, -0.5, out)
+    lanes.exponentiate(logs, -0.5, out)
     np.testing.assert_allclose(out, np.exp(-0.5 * logs), rtol=5e-16)
-    kernels.exponentiate(np.tile([-np.inf, -800, 0.0, 800, np.inf, np.nan], (1, 5)), 1.0, out := np.empty((1, 30)))
+    lanes.exponentiate(np.tile([-np.inf, -800, 0.0, 800, np.inf, np.nan], (1, 5)), 1.0, out := np.empty((1, 30)))
     np.testing.assert_equal(out, np.tile([0, 0, 1, np.inf, np.inf, np.nan], (1, 5)))
 
 

@@ -12,8 +12,7 @@ from olg.households.closed_form.cohorts import add_lanes
 from olg.households.closed_form.past import Past
 from olg.households.closed_form.records import Output, Population, Scratch
 from olg.households.interface import Households, Prices, Spread
-from olg.kernels import exponentiate, logs_of
-from olg.lanes import WIDTH, aligned, in_lanes
+from olg.lanes import WIDTH, aligned, exponentiate, in_lanes, logs_of
 from olg_support.arrays import Floats, Integers
 
 _ENTRIES = {name: getattr(records, name.upper()) for name in ("consumption", "hours", "earnings", "pension", "assets")}

@@ -4,7 +4,8 @@ import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS
 from olg.households.grid.records import Band, Market, Scratch, Space
-from olg.kernels import exp2, inlined, kernel, log2
+from olg.kernels import inlined, kernel
+from olg.lanes import exp2, log2
 from olg_support.arrays import Floats
 
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from olg.households.grid.blocks import LANES, add_pairs, load, repeat, store, sum_pairs, total
 from olg.households.grid.budgets import add_up_life, close_records, first_age_of, price_life
-from olg.households.grid.lanes import LANES, Lanes, add_pairs, at_most, load, repeat, store, sum_pairs, total
 from olg.households.grid.policies import expect, plan_life
 from olg.households.grid.records import HOURS, PAY, Band, Market, Scratch, Space, Span, span_of
 from olg.households.grid.windows import frame, trace, whole_blocks
 from olg.kernels import inlined, kernel, unsigned
+from olg.lanes import Lanes, minimum
 from olg_support.arrays import Floats
 
 _ONES_THEN_ZEROS = np.repeat([1.0, 0.0], LANES)
@@ -48,7 +49,7 @@ def _share_out(space: Space, age: int, is_risky: bool, scratch: Scratch) -> None
             mass = _uncounted(mass, start - point)
             people += mass
             assets += mass * load(space.grid, point)
-            upper = at_most(load(beyond[index], point), 1.0) * mass  # none passes the last node
+            upper = minimum(load(beyond[index], point), 1.0) * mass  # none passes the last node
             add_pairs(scratch.lots[index][LANES:], lower[index], point, mass - upper, upper)
         state.mass, state.assets = total(people), now.unit * total(assets)
         poorest = masses[index, 0] if low == 0 else 0.0

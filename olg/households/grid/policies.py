@@ -7,11 +7,12 @@ reads what it writes. Each loop is short and runs through all states, which lets
 import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS
+from olg.households.grid.blocks import LANES, load, load_pairs, repeat, step_towards, store
 from olg.households.grid.budgets import idle_curvature, is_separable
-from olg.households.grid.lanes import LANES, Lanes, at_least, if_above, load, load_pairs, repeat, step_towards, store
 from olg.households.grid.powers import binomials, raised, raised_by_table
 from olg.households.grid.records import ASSETS, HOURS, LEVEL, PAY, REWARD, SPENDING, Scratch, Space, Span, span_of
-from olg.kernels import exp2, inlined, inner, kernel, log2, unsigned
+from olg.kernels import inlined, inner, kernel, unsigned
+from olg.lanes import Lanes, exp2, log2, maximum, where
 from olg_support.arrays import Floats, Integers
 
 _LEAST_SPENDING = 1e-9  # in units; it keeps the marginal utility of the penniless finite
@@ -107,8 +108,8 @@ def _work_for_leisure(
             leisure, idle = scale * load(own[LEVEL], node), repeat(0.0)
             if working < 1 or scale * own[LEVEL, node + LANES - 1] > 0.99:  # else even the block's richest all work
                 idle = now.appetite * raised(1.0 / load(wants[index], node), idle_power)
-            hours = at_least(1.0 - leisure, 0.0)
-            spending = (1 - working) * idle + working * if_above(hours, 0.0, cost * leisure, idle)
+            hours = maximum(1.0 - leisure, 0.0)
+            spending = (1 - working) * idle + working * where(hours > 0, cost * leisure, idle)
             store(work[index, HOURS], node, hours)
             store(work[index, PAY], node, wage * hours)
             store(own[SPENDING], node, spending)
@@ -230,7 +231,7 @@ def _interpolate(grid: Floats, age: int, nodes: Floats, scratch: Scratch) -> Non
             past, gap = assets - below, above - below
             store(beyond[index], point, past / gap)
             # The level is taken times the gap, so that one division need not wait for the other.
-            level = at_least(low * gap + past * (high - low), least * gap)
+            level = maximum(low * gap + past * (high - low), least * gap)
             store(scratch.slopes[index], point, gross_return * raised(gap / level, curvature))
 
 

@@ -1,36 +1,13 @@
 """Powers of `Lanes`, right to 1e-11."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
 
-from olg.households.grid.lanes import Lanes, load, look_up, near_one_and_twos, rest_and_power_of_two, square_root
+from olg.households.grid.blocks import load, look_up
 from olg.kernels import inlined
+from olg.lanes import Lanes, exp2, log2, square_root
 from olg_support.arrays import Floats
-
-_POWERS_OF_2 = tuple(math.log(2) ** power / math.factorial(power) for power in range(10))
-_ARTANH = tuple(2 / (power * math.log(2)) for power in range(1, 15, 2))
-
-
-@inlined
-def _exp2(x: Lanes) -> Lanes:
-    """As `olg.kernels.exp2`."""
-    (rest, power), c = rest_and_power_of_two(x), _POWERS_OF_2
-    square = rest * rest
-    low, middle = c[0] + c[1] * rest + square * (c[2] + c[3] * rest), c[4] + c[5] * rest + square * (c[6] + c[7] * rest)
-    return (low + square * square * (middle + square * square * (c[8] + c[9] * rest))) * power
-
-
-@inlined
-def _log2(x: Lanes) -> Lanes:
-    """As `olg.kernels.log2`."""
-    (near_one, twos), c = near_one_and_twos(x), _ARTANH
-    ratio = (near_one - 1.0) / (near_one + 1.0)
-    square = ratio * ratio
-    fourth = square * square
-    high = c[2] + c[3] * square + fourth * (c[4] + c[5] * square + c[6] * fourth)
-    return twos + ratio * (c[0] + c[1] * square + fourth * high)
 
 
 @inlined
@@ -40,7 +17,7 @@ def raised(bases: Lanes, power: float) -> Lanes:
         return bases
     if power == 2:
         return bases * bases
-    return square_root(bases) if power == 0.5 else _exp2(power * _log2(bases))
+    return square_root(bases) if power == 0.5 else exp2(power * log2(bases))
 
 
 @lru_cache(4)

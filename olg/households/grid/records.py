@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olg.households.grid.lanes import LANES, aligned_zeros
+from olg.households.grid.blocks import LANES
 from olg.kernels import inlined, record_type
+from olg.lanes import aligned
 from olg_support.arrays import Floats, Integers
 
 Span = tuple[int, int]  # the first of some points or nodes, and the one after the last
@@ -105,15 +106,15 @@ class Scratch(NamedTuple):
         return cls(
             np.zeros(ages, AGE),
             np.zeros((ages, states), STATE),
-            aligned_zeros(ages, states, 2, nodes),
+            aligned((ages, states, 2, nodes)),
             np.full((ages, states, points), np.arange(nodes - points - 1, nodes - 1), np.uint16),
-            aligned_zeros(ages, states, points),
-            aligned_zeros(kept, states, 4, nodes),
-            aligned_zeros(kept, states, points),
-            aligned_zeros(states, nodes),
-            aligned_zeros(states, LANES + 2 * nodes),
-            aligned_zeros(states, points),
-            aligned_zeros(states, nodes),
+            aligned((ages, states, points)),
+            aligned((kept, states, 4, nodes)),
+            aligned((kept, states, points)),
+            aligned((states, nodes)),
+            aligned((states, LANES + 2 * nodes)),
+            aligned((states, points)),
+            aligned((states, nodes)),
             *np.full((2, ages + 1, states, 2), [0, points]),
             *np.zeros((2, states, 2), int),
         )

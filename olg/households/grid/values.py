@@ -8,12 +8,13 @@ in assets.
 import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS
+from olg.households.grid.blocks import LANES, load, repeat, store
 from olg.households.grid.budgets import idle_curvature, is_separable
-from olg.households.grid.lanes import LANES, load, repeat, store
 from olg.households.grid.policies import expect
 from olg.households.grid.powers import raised
 from olg.households.grid.records import HOURS, LEVEL, SPENDING, Scratch, Space
-from olg.kernels import exp2, inlined, inner, kernel, log2, unsigned
+from olg.kernels import inlined, inner, kernel, unsigned
+from olg.lanes import exp2, log2
 from olg_support.arrays import Floats
 
 UTILITY, FIXED = range(2)

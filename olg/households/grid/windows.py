@@ -6,7 +6,7 @@ that were planned, the result is that of the whole grid, to the last bit.
 
 import numpy as np
 
-from olg.households.grid.lanes import LANES
+from olg.households.grid.blocks import LANES
 from olg.households.grid.records import Scratch, Span, span_of
 from olg.kernels import inlined, inner, unsigned
 from olg_support.arrays import Floats, Integers

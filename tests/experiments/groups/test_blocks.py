@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 import olg
-from olg.households.grid.lanes import LANES, load, store
+from olg.households.grid.blocks import LANES, load, store
 from olg.households.grid.policies import locate
 from olg.households.grid.powers import binomials, raised, raised_by_table, tabulate
 

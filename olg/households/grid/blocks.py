@@ -1,27 +1,17 @@
-"""A block of eight numbers that a kernel treats as one, with the four operations of arithmetic.
+"""Blocks of eight points as `Lanes`, and the ways in which the grid's kernels load and store them.
 
 The compiler's own vector loops are slow to start on rows as short as the grid's, and it leaves look-ups scalar. Each
 body here says what its function means, and runs under NUMBA_DISABLE_JIT=1. Compiled code checks no index and takes none
 that is negative. `places` are 16-bit integers.
 """
 
-import math
-
 import numpy as np
 from numba import types
 
 from olg.households.grid import instructions
 from olg.households.grid.instructions import LANES, VECTORS, compiles_to
-from olg.kernels import inlined
+from olg.lanes import Lanes
 from olg_support.arrays import Floats
-
-Lanes = Floats
-
-
-def aligned_zeros(*shape: int) -> Floats:
-    """They start on a line of the cache, so that few blocks straddle two."""
-    room = np.zeros(math.prod(shape) + LANES)
-    return room[-room.ctypes.data // room.itemsize % LANES :][: math.prod(shape)].reshape(shape)
 
 
 @compiles_to(lambda _, value: value)
@@ -73,37 +63,6 @@ def step_towards(
     return bool((new != old).any())
 
 
-@compiles_to(instructions.if_above)
-def if_above(values: Lanes | float, bound: Lanes | float, then: Lanes | float, otherwise: Lanes | float) -> Lanes:
-    return np.where(values > bound, then, otherwise)
-
-
-@inlined
-def at_least(values: Lanes, bound: Lanes | float) -> Lanes:
-    return if_above(values, bound, values, bound)
-
-
-@inlined
-def at_most(values: Lanes, bound: float) -> Lanes:
-    return if_above(bound, values, values, bound)
-
-
 @compiles_to(instructions.total, types.float64)
 def total(values: Lanes) -> float:
     return float(values.sum())
-
-
-@compiles_to(instructions.square_root)
-def square_root(values: Lanes) -> Lanes:
-    return np.sqrt(values)
-
-
-@compiles_to(instructions.rest_and_power_of_two, VECTORS)
-def rest_and_power_of_two(values: Lanes) -> tuple[Lanes, Lanes]:
-    return values - np.rint(values), 2 ** np.rint(values)
-
-
-@compiles_to(instructions.near_one_and_twos, VECTORS)
-def near_one_and_twos(values: Lanes) -> tuple[Lanes, Lanes]:
-    twos = np.rint(np.log2(values))
-    return values / 2**twos, twos
