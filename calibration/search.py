@@ -187,7 +187,7 @@ class _Search:
 
     def misses(self, solution: Solution) -> Floats:
         row = self.paths.base_year - self.paths.first_year
-        return np.array([solution.aggregates[name][row] - wanted for name, wanted in self.targets.items()])
+        return np.array([getattr(solution.series, name)[row] - wanted for name, wanted in self.targets.items()])
 
     def values(self, solution: Solution) -> Floats:
         return np.array([getattr(solution.setting.parameters, name) for name in self.free], dtype=float)

@@ -29,11 +29,11 @@ def attempt(solve: Callable[[], Solution], variables: Sequence[str], years: int)
 
 
 def _outcome_of(solution: Solution, variables: Sequence[str], years: int) -> Outcome:
-    aggregates, setting = solution.aggregates, solution.setting
-    errors = np.abs(aggregates["walras_residual"][:years])
+    series, setting = solution.series, solution.setting
+    errors = np.abs(series.walras_residual[:years])
     if not errors.max() <= OF_GDP.tolerance:
         year = setting.paths.first_year + int(errors.argmax())
         return Outcome("inaccurate", f"Walras' law is off by {errors.max():.1e} of GDP in {year}.", year)
     parameters = [getattr(setting.parameters, name) for name in QUANTITIES]
-    numbers = np.concatenate([parameters, *(aggregates[name][:years] for name in variables)], dtype="<f8")
+    numbers = np.concatenate([parameters, *(getattr(series, name)[:years] for name in variables)], dtype="<f8")
     return Outcome(SOLVED, " ".join(warnings_of(solution, setting.paths.first_year + years - 1)), 0, numbers.tobytes())

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -16,7 +17,7 @@ from experiments.batch.storage import Batch
 from experiments.scenario import Scenario, load_scenario
 from experiments.scenario.studies import Range
 from olg.economy.parameters import QUANTITIES, Parameters
-from olg_support.errors import InputError, SolveError
+from olg_support.errors import InputError, OlgError, SolveError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _USUAL_YEAR = 2050
 _SMALL_SAMPLE = 100
+_POINTS_A_LESSON, _MOST_LESSONS = 20, 4
 
 
 class Sweep(Batch):
@@ -190,13 +192,27 @@ class SweepJob(Job):
             calibration = plain.calibrate(start)
             if any(not key.startswith("news.") for key in self.columns):
                 start = _uncalibrated(start, calibration.parameters)
-        # Every other economy starts from the scenario's own, never from the last point's, so the order is immaterial.
+        # Every point starts from the same solution, never from the last point's, so the order is immaterial.
         warm = Runner(nearby=calibration, cache=False)
 
+        def runner_for(point: Scenario) -> Runner:
+            return plain if point.economy.fingerprint == self.scenario.economy.fingerprint else warm
+
+        try:
+            reference: Solution | OlgError = plain.start_from(self.scenario)
+        except OlgError as error:
+            reference = error
+        # A few points in turn teach the solver the directions in which the keys move prices.
+        for inputs in islice(self.design.probes(), min(self.count // _POINTS_A_LESSON, _MOST_LESSONS)):
+            with suppress(OlgError):
+                runner_for(point := self._changed(start, inputs)).start_from(point)
+
         def solve(task: Task) -> "Solution":
-            point = self._changed(start, task.inputs) if task.point else self.scenario
-            is_own_economy = point.economy.fingerprint == self.scenario.economy.fingerprint
-            return (plain if is_own_economy else warm).solve(point)
+            if task.point:
+                return runner_for(point := self._changed(start, task.inputs)).solve(point)
+            if isinstance(reference, OlgError):
+                raise reference
+            return reference
 
         return solve
 

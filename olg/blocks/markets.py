@@ -20,7 +20,7 @@ def quote_prices(
 ) -> None:
     """Fill the households' prices. Outside the paths, the nearest year's grow at its rate of productivity."""
     constants, given, start, instrument, _ = exogenous
-    for row in range(len(wages)):
+    for row in range(start, len(wages)):
         for column in range(wages.shape[1]):
             log_wages[row, column] = expected[row, column]
     for entry in range(unsigned(start * wages.shape[1]), unsigned(wages.size)):
@@ -34,11 +34,14 @@ def quote_prices(
 
     margin, trend, index = (len(calendar) - len(given)) // 2, 1 + constants[0].productivity_growth, 1.0
     productivity = given[0].productivity / (1 + given[0].productivity_growth) ** (margin + 1)
+    indexation, rise = 0.0, 1.0
     for position in range(len(calendar)):
         row = min(max(position - margin, 0), len(given) - 1)
         prices, law, year, is_inside = calendar[position], given[row], outcomes[row], row == position - margin
         productivity = law.productivity if is_inside else productivity * (1 + law.productivity_growth)
-        index *= trend if law.trend_indexation == 1 else trend**law.trend_indexation
+        if law.trend_indexation != indexation:
+            indexation, rise = law.trend_indexation, trend**law.trend_indexation
+        index *= rise
         if law.wage_indexation != 0:
             earlier = max(row - 1, 0) if is_inside else row
             catching_up = expected[row, records.LOG_MEAN_WAGE] - expected[earlier, records.LOG_MEAN_WAGE]
@@ -80,8 +83,7 @@ def evaluate(
         years.closing_capital = at(given, rows).scale * exp(log_capital_closing)
     for row in range(start, len(given)):
         law, year, last, sums = given[row], outcomes[row], outcomes[max(row - 1, 0)], households[row]
-        chosen, foreseen = unknowns[row, records.FISCAL_INSTRUMENT], expected[row, records.INSTRUMENT]
-        government.set_policy(constants, law, instrument, chosen, year)
+        government.set_policy(constants, law, instrument, unknowns[row, records.FISCAL_INSTRUMENT], year)
         anticipation.anticipate_tax(sums, instrument, calendar[margin + row], year)
         year.capital_loss = law.capital_loss
         year.capital = year.closing_capital / law.growth if row == 0 else last.closing_capital * (1 - law.capital_loss)
@@ -91,6 +93,11 @@ def evaluate(
         pensions = sums.pensions * (1 + law.survivors + law.disability)
         anticipation.anticipate_labour(constants.capital_share, supply[row], pensions, log_capital, year)
         firms.produce(constants, law, log_capital, year)
+
+    for row in range(start, len(given)):  # apart, so that no year waits for its output
+        law, year, last, sums = given[row], outcomes[row], outcomes[max(row - 1, 0)], households[row]
+        chosen, foreseen = unknowns[row, records.FISCAL_INSTRUMENT], expected[row, records.INSTRUMENT]
+        pensions = sums.pensions * (1 + law.survivors + law.disability)
         firms.pay_factors(constants, law, year)
         firms.invest(constants, law, last, row == 0, year)
         firms.pay_dividends(constants, law, last, row == 0, year)

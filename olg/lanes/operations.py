@@ -61,7 +61,7 @@ def count_from(first: int) -> Lanes:
 
 
 def where(mask: Mask, chosen: Lanes, otherwise: Lanes) -> Lanes:
-    return np.where(mask, chosen, otherwise).astype(float).view(_Values)[()]
+    return np.asarray(np.where(mask, chosen, otherwise), float).view(_Values)[()]
 
 
 def minimum(one: Lanes, other: Lanes) -> Lanes:

@@ -71,7 +71,7 @@ def _closures(solution: Solution, rows: range) -> Iterator[str]:
     if solution.setting.closure.kind == "unchanged-policy":
         yield (
             "This is a projection under unchanged policy, not an equilibrium with a solvent government. Debt is "
-            f"{solution.aggregates['debt_to_gdp'][rows[-1]]:.0%} of GDP in {paths.years[rows[-1]]}, and nobody "
+            f"{solution.series.debt_to_gdp[rows[-1]]:.0%} of GDP in {paths.years[rows[-1]]}, and nobody "
             "expects to be taxed for it."
         )
 
@@ -79,7 +79,7 @@ def _closures(solution: Solution, rows: range) -> Iterator[str]:
 def _levels(solution: Solution, rows: range) -> Iterator[str]:
     years = solution.setting.paths.years[rows]
     for name, (low, high) in BELIEVABLE.items():
-        values = solution.aggregates[name][rows]
+        values = getattr(solution.series, name)[rows]
         excess = np.maximum(values - high, low - values)
         if excess.max() > 0:
             first, worst = np.argmax(excess > 0), np.argmax(excess)
@@ -90,13 +90,13 @@ def _levels(solution: Solution, rows: range) -> Iterator[str]:
 
 
 def _jumps(solution: Solution, rows: range) -> Iterator[str]:
-    paths, given, growth = solution.setting.paths, solution.setting.given, solution.aggregates["output_growth"]
+    paths, given, growth = solution.setting.paths, solution.setting.given, solution.series.output_growth
     unexplained = np.abs(growth[1:] - (given["potential_growth"][:-1] - 1))
     # The paper's experiments set out to move the interest rate. For a question about today, that jump is an artefact.
     inputs = [paths[name] for name in (_CAUSES if paths.from_data else (*_CAUSES, "interest_rate"))]
     inputs += [np.log(paths["foreign_demand"]) / 5, paths["efficiency"].mean(axis=1)]
     has_cause = np.abs(np.diff(inputs)).max(axis=0) > _NOTICEABLE_CHANGE
-    has_cause |= solution.aggregates["capital_loss"][1:] > 0
+    has_cause |= solution.series.capital_loss[1:] > 0
     jumps = [row for row in 1 + np.flatnonzero((unexplained > LARGEST_UNEXPLAINED_GROWTH) & ~has_cause) if row in rows]
     if jumps:
         row = max(jumps, key=lambda it: unexplained[it - 1])

@@ -104,6 +104,9 @@ class Solution(WholeLives):
             stage.households.write_means(rows.start, {name: values[own] for name, values in means.items()})
         return means
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "series"}
+
     def policy(self, instrument: str) -> Floats:
         """One of INSTRUMENTS by year, as it turned out."""
         fields = {"transfers": "transfer_share", "government_consumption": "government_share"}
@@ -129,6 +132,11 @@ class Solution(WholeLives):
     @cached_property
     def aggregates(self) -> dict[str, Floats]:
         """Every variable of the catalogue, by year up to the horizon."""
+        return {name: np.array(getattr(self.series, name)) for name in AGGREGATES}
+
+    @cached_property
+    def series(self) -> Series:
+        """The same as attributes, each worked out on first use."""
         outcomes, hours = self.outcomes.copy(), np.empty(len(self.outcomes))
         for stage in self.stages():
             ahead, faced = slice(stage.setting.start, None), np.zeros_like(outcomes)
@@ -138,7 +146,7 @@ class Solution(WholeLives):
             for name in ("labour_tax", "consumption_tax", "pension_factor"):
                 outcomes[name][ahead] = faced[name][ahead]
         first = self.stages()[0].setting
-        series = Series(
+        return Series(
             self.setting,
             outcomes,
             self.households.sums,
@@ -147,4 +155,3 @@ class Solution(WholeLives):
             terms_of_trade=np.exp(self.unknowns[:, LOG_TERMS_OF_TRADE]),
             first_growth=first.given["potential_growth" if first.paths.from_data else "growth"][:1],
         )
-        return {name: np.array(getattr(series, name)) for name in AGGREGATES}

@@ -96,14 +96,14 @@ def _mix(
     """`last` holds the last sweep's weighted error and proposal."""
     count, slot = memory.filled[0], memory.filled[1]
     error, last_proposed = last[0], last[1]
-    if has_last:
-        error_change, proposal_change = memory.error_changes[slot], memory.proposal_changes[slot]
-        for index in range(len(prices)):
-            error_change[index] = (proposed[index] - prices[index]) * weights[index] - error[index]
-            proposal_change[index] = proposed[index] - last_proposed[index]
-        count, slot = min(count + 1, _MEMORY), (slot + 1) % _MEMORY
+    error_change, proposal_change = memory.error_changes[slot], memory.proposal_changes[slot]
     for index in range(len(prices)):
-        error[index], last_proposed[index] = (proposed[index] - prices[index]) * weights[index], proposed[index]
+        latest = (proposed[index] - prices[index]) * weights[index]
+        if has_last:
+            error_change[index], proposal_change[index] = latest - error[index], proposed[index] - last_proposed[index]
+        error[index], last_proposed[index] = latest, proposed[index]
+    if has_last:
+        count, slot = min(count + 1, _MEMORY), (slot + 1) % _MEMORY
     _overlaps(memory.error_changes, count, (slot - 1) % _MEMORY, error, memory.products, work[-1])
     if not _least_squares(memory.products, count, work, work[-1]):
         count = slot = 0
