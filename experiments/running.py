@@ -68,6 +68,7 @@ def each_result(
                     raise
             else:
                 yield result
+                del result  # or it would stay in memory beside the next
             bar.update()
 
 

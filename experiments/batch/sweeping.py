@@ -17,7 +17,7 @@ from experiments.batch.storage import Batch
 from experiments.scenario import Scenario, load_scenario
 from experiments.scenario.studies import Range
 from olg.economy.parameters import QUANTITIES, Parameters
-from olg_support.errors import InputError, OlgError, SolveError
+from olg_support.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -198,21 +198,18 @@ class SweepJob(Job):
         def runner_for(point: Scenario) -> Runner:
             return plain if point.economy.fingerprint == self.scenario.economy.fingerprint else warm
 
-        try:
-            reference: Solution | OlgError = plain.start_from(self.scenario)
-        except OlgError as error:
-            reference = error
+        reference = None
+        with suppress(Exception):  # whatever goes wrong is met again as a point's outcome
+            reference = plain.start_from(self.scenario)
         # A few points in turn teach the solver the directions in which the keys move prices.
         for inputs in islice(self.design.probes(), min(self.count // _POINTS_A_LESSON, _MOST_LESSONS)):
-            with suppress(OlgError):
+            with suppress(Exception):
                 runner_for(point := self._changed(start, inputs)).start_from(point)
 
         def solve(task: Task) -> "Solution":
             if task.point:
                 return runner_for(point := self._changed(start, task.inputs)).solve(point)
-            if isinstance(reference, OlgError):
-                raise reference
-            return reference
+            return reference or Runner().solve(self.scenario)
 
         return solve
 

@@ -64,6 +64,7 @@ def save_results(results: Iterable[Result] | Mapping[str, Result], path: str | P
                 raise InputError(f'Two runs are called "{result.name}". A file holds each name once.')
             result.require_households()
             _write_run(runs.create_group(group_name(result.name), track_order=True), result)
+            del result  # before the next is made
     return Path(path)
 
 

@@ -57,7 +57,11 @@ class Markets:
         if factors:
             self.factors[0][:], self.factors[1][:] = factors
         supply, shape = np.zeros(len(prices), records.LABOUR_SUPPLY), setting.log_quality.shape
-        self._quoted = np.zeros(len(prices) + 2 * (setting.ages - 1), CALENDAR), np.ones(shape), prices[:, : shape[1]].copy()
+        self._quoted = (
+            np.zeros(len(prices) + 2 * (setting.ages - 1), CALENDAR),
+            np.ones(shape),
+            prices[:, : shape[1]].copy(),
+        )
         self._has_scarcity = bool(setting.mix) and len(setting.skills) > 1
         self._labour = labour.LabourMarket(
             supply, setting.log_quality.copy() if self._has_scarcity else setting.log_quality, self._quoted[1],

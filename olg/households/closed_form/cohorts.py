@@ -29,7 +29,7 @@ def _unroll(scratch: Scratch, shape: Shape, first_age: int) -> Lanes:
 
     Assets follow from the budget [5], from death backwards.
     """
-    prices, tally, flows = scratch
+    prices, tally, flows = scratch.prices, scratch.tally, scratch.flows
     everyone = rights = level = work_level = assets = filled(0)
     for age in range(lowest(shape.spend_from), len(tally)):
         everyone, rights = everyone - at(tally, age).spent_mass, rights - at(tally, age).spent_rights
@@ -64,7 +64,7 @@ def _unroll(scratch: Scratch, shape: Shape, first_age: int) -> Lanes:
 @inner
 def _add_to_years(flows: np.ndarray, population: Population, block: int, output: Output) -> None:
     """Add to the hours of each age [33], to bequests [31] and to the other sums."""
-    sums, hours, hours_response, _ = output
+    sums, hours, hours_response = output.sums, output.hours, output.hours_response
     first, ages, cohort = population.first + block * WIDTH, len(flows) - 1, population.cohorts[block]
     for age in range(lowest(at(population.cohorts, block).first_age), min(ages, len(hours) + ages - 1 - first)):
         year, now, share = at(sums, first + age), at(flows, age), at(population.presence, block, age)
@@ -86,16 +86,24 @@ def _add_to_years(flows: np.ndarray, population: Population, block: int, output:
 
 
 @inner
-def _write_lives(scratch: Scratch, years: np.ndarray, first_age: Lanes, lives: Floats, kind: int) -> None:
-    lanes = count_from(0)
-    for age in range(lowest(first_age), lives.shape[3]):
-        year, price, now, is_there = at(years, age), at(scratch.prices, age), at(scratch.flows, age), age >= first_age
+def _write_lives(scratch: Scratch, years: np.ndarray, first: int, kind: int, output: Output) -> None:
+    """Those of one type of the block whose first cohort is `first`."""
+    ages = len(scratch.flows) - 1
+    for age in range(lowest(at(scratch.first_ages, count_from(0)).value), ages):
+        year, price, now, lanes = at(years, age), at(scratch.prices, age), at(scratch.flows, age), count_from(0)
         pensions = now.pension * year.pension_value + (price.unearned - year.lump_sum_value)
-        at(lives, lanes, records.CONSUMPTION, kind, age).value = where(is_there, now.spending / year.goods_value, 0)
-        at(lives, lanes, records.HOURS, kind, age).value = where(is_there, now.hours + now.extra_hours, 0)
-        at(lives, lanes, records.EARNINGS, kind, age).value = where(is_there, now.hours * price.wage, 0)
-        at(lives, lanes, records.PENSION, kind, age).value = where(is_there, pensions / year.discount, 0)
-        at(lives, lanes, records.ASSETS, kind, age).value = where(is_there, now.assets / year.asset_value, 0)
+        at(scratch.entries, records.CONSUMPTION, age, lanes).value = now.spending / year.goods_value
+        at(scratch.entries, records.HOURS, age, lanes).value = now.hours + now.extra_hours
+        at(scratch.entries, records.EARNINGS, age, lanes).value = now.hours * price.wage
+        at(scratch.entries, records.PENSION, age, lanes).value = pensions / year.discount
+        at(scratch.entries, records.ASSETS, age, lanes).value = now.assets / year.asset_value
+    for entry in range(records.LIFE_ENTRIES):
+        life, values = output.lives[entry], scratch.entries[entry]
+        for lane in range(WIDTH if kind < life.shape[2] else 0):
+            row = first + lane - output.offset
+            low, high = (-row, min(len(life) - row, ages)) if output.skew else (0, ages * (0 <= row < len(life)))
+            for age in range(max(int(scratch.first_ages[lane]), low), high):
+                life[unsigned(row + output.skew * age), unsigned(age), unsigned(kind)] = values[unsigned(age), lane]
 
 
 @inlined
@@ -106,7 +114,8 @@ def solve_block(
     """Its prices are in `scratch`, and `years` start with its first. `gaps` are an immigrant's hours and pay over a
     native's at one level, by years since arrival, and empty if the two are equal."""
     households, plans, ages = population.households[block], population.plans[block], len(scratch.prices) - 1
-    is_sweep, are_any_left = output.lives.size == 0, True
+    first = population.first + block * WIDTH
+    is_sweep, are_any_left = output.sums.size > 0, True
     if is_sweep and not (gaps.size or anywhere(shape.limit_from < shape.work_end)):
         are_any_left = revise_plans(scratch, shape, households, plans)
     for kind in range(1 if is_sweep else len(plans)):
@@ -121,13 +130,13 @@ def solve_block(
         at(scratch.flows, age).assets = assets * shape.per_asset
         if is_sweep:
             _add_to_years(scratch.flows, population, block, output)
-            first = population.first + block * WIDTH
             year = at(output.sums, maximum(age, ages - 1 - count_from(first)) + first)
             present = at(population.presence, block, minimum(age, ages - 1)).present
             year.debt_relief, year.relieved = year.debt_relief + present * relief, year.relieved + present * relieved
             year.destitute += destitute
         else:
-            _write_lives(scratch, years, where(mass > 0, age, ages), output.lives[block * WIDTH :], kind)
+            at(scratch.first_ages, count_from(0)).value = where(mass > 0, age, ages)
+            _write_lives(scratch, years, first, kind, output)
 
 
 @kernel

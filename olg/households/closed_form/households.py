@@ -1,7 +1,7 @@
 """The closed-form households behind the interface: their sums by year, and their lives cohort by cohort."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,9 @@ from olg.households.interface import Households, Prices, Spread
 from olg.lanes import WIDTH, aligned, exponentiate, in_lanes, logs_of
 from olg_support.arrays import Floats, Integers
 
-_ENTRIES = {name: getattr(records, name.upper()) for name in ("consumption", "hours", "earnings", "pension", "assets")}
+_ENTRIES = ("consumption", "hours", "earnings", "pension", "assets")  # in the order of `records`
 _COHORTS_AT_A_TIME = 32
-_NO_LIVES = np.empty((0, 0, 0, 0))
+_NOTHING = np.empty((0, 0, 0))
 
 
 class ClosedFormHouseholds(Households):
@@ -68,7 +68,7 @@ class ClosedFormHouseholds(Households):
         )  # fmt: skip
 
     def _pensions(self, cohorts: slice) -> np.ndarray:
-        return _NO_LIVES
+        return _NOTHING
 
     def release(self) -> None:
         self._space = None
@@ -81,11 +81,15 @@ class ClosedFormHouseholds(Households):
     def _solve_cohorts(self, *arguments: Any) -> None:
         """Call the kind's kernel, whose last arguments these are."""
 
-    def _working_space(self, first: int, last: int, lives: Floats) -> tuple[Population, np.ndarray, Output, Scratch]:
+    def _working_space(self, first: int, last: int, output: Output) -> tuple[Population, np.ndarray, Output, Scratch]:
         population, ages = self._population_of(first, last), self.setting.ages
         years = in_lanes(self._years[population.first :][: len(population.cohorts) * WIDTH + ages], 1)
-        sums = aligned((0 if lives.size else len(self._years),), records.YEAR_SUMS)
-        return population, years, Output(sums, self.hours, self.hours_response, lives), Scratch.zeros(ages)
+        return population, years, output, Scratch.zeros(ages)
+
+    def _output(self, positions: int, lives: Mapping[str, Floats], offset: int = 0, skew: int = 0) -> Output:
+        sums, entries = aligned((positions,), records.YEAR_SUMS), tuple(lives.get(it, _NOTHING) for it in _ENTRIES)
+        assert all(it.shape[1] in (0, self.setting.ages) for it in entries)  # the kernel checks no index
+        return Output(sums, self.hours, self.hours_response, entries, offset, skew)
 
     def respond(self, prices: Prices, spread: Spread = map) -> None:
         setting, start, self._wages = self.setting, self.setting.start, prices.wages
@@ -94,41 +98,38 @@ class ClosedFormHouseholds(Households):
         if self._space:
             in_lanes(self._years[self._space[0].first :], 1, self._space[1])
             self._space[2].sums.view(float).fill(0.0)
-        self._space = self._space or self._working_space(start, len(setting.cohorts), _NO_LIVES)
+        else:
+            self._space = self._working_space(start, len(setting.cohorts), self._output(len(self._years), {}))
         self._solve_cohorts(setting.constants, self._wages, self._wage_powers, *self._space)
         add_lanes(self._space[2].sums, self._years, start, self.sums)
 
-    def lives(self, first: int, last: int) -> Floats:
+    def _write(self, first: int, last: int, output: Output) -> None:
+        space = self._working_space(first, last, output)
+        self._solve_cohorts(self.setting.constants, self._wages, self._wage_powers, *space)
+
+    def lives(self, first: int, last: int, names: Sequence[str] = _ENTRIES) -> Floats:
         """From the start on, by [cohort - first, entry, type, age], of cohorts that have not died before it."""
-        setting, before = self.setting, first % WIDTH
-        count, types = before + last - first + -last % WIDTH, setting.people.entrants.shape[1]
-        lives = np.zeros((count, records.LIFE_ENTRIES, types, setting.ages))
-        self._solve_cohorts(setting.constants, self._wages, self._wage_powers, *self._working_space(first, last, lives))
-        return lives[before : before + last - first]
+        lives = np.zeros((len(names), last - first, self.setting.ages, self.setting.people.entrants.shape[1]))
+        self._write(first, last, self._output(0, dict(zip(names, lives, strict=True)), first))
+        return lives.transpose(1, 0, 3, 2)
 
     def closing_state(self, row: int) -> Past:
         years = row - self.setting.start if self.opening else self.setting.ages
-        return Past.of(self.lives(row, row + self.setting.ages), years, self.opening)
-
-    def _some_lives(self, first: int, last: int) -> Iterator[tuple[int, Floats]]:
-        """`lives` a few cohorts at a time, to spare memory. Each lot comes with its first cohort."""
-        for begin in range(first, last, _COHORTS_AT_A_TIME):
-            yield begin, self.lives(begin, min(begin + _COHORTS_AT_A_TIME, last))
+        lives = self.lives(row, row + self.setting.ages, ("assets", "earnings"))
+        return Past.of(lives[:, 0], lives[:, 1], years, self.opening)
 
     def write_means(self, first: int, means: dict[str, Floats]) -> None:
-        count, ages, types = means["hours"].shape
-        for begin, lives in self._some_lives(first, first + count + ages - 1):
-            rows = self.setting.rows_of(np.arange(begin, begin + len(lives))) - first
-            cohort, age = np.nonzero((rows >= 0) & (rows < count))
-            for name in means.keys() & _ENTRIES.keys():
-                means[name][rows[cohort, age], age, : lives.shape[2]] = lives[cohort, _ENTRIES[name], :types, age]
+        entry = first + self.setting.ages - 1  # the cohort that comes of age in that row
+        self._write(first, entry + len(means["hours"]), self._output(0, means, entry, skew=1))
 
     def _lives_counted(
         self, cohort: Integers, kind: Integers, rows: range, judge: Setting
     ) -> Iterator[tuple[slice, Floats, Floats]]:
-        """Some of these households at a time: their lives, and the weight of each age that they live in `rows`."""
+        """Some of these households at a time: their consumption and hours, and the weight of each age in `rows`."""
         setting, ages = self.setting, np.arange(self.setting.ages)
-        for begin, lives in self._some_lives(rows.start, min(rows.stop + setting.ages - 1, cohort.max(initial=0) + 1)):
+        last = min(rows.stop + setting.ages - 1, cohort.max(initial=0) + 1)
+        for begin in range(rows.start, last, _COHORTS_AT_A_TIME):
+            lives = self.lives(begin, min(begin + _COHORTS_AT_A_TIME, last), _ENTRIES[: records.HOURS + 1])
             some = slice(*np.searchsorted(cohort, [begin, begin + len(lives)]))
             when = setting.rows_of(cohort[some])
             counted = (ages >= kind[some, None]) & (when >= rows.start) & (when < rows.stop)

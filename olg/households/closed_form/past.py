@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olg.households.closed_form.records import ASSETS, EARNINGS
 from olg_support.arrays import Floats
 
 
@@ -16,10 +15,10 @@ class Past(NamedTuple):
     earlier: "Past | None"
 
     @classmethod
-    def of(cls, lives: Floats, years: int, earlier: "Past | None") -> "Past":
-        """From those cohorts' `lives`, of which the last so many `years` are new."""
-        cohorts = np.arange(len(lives))
-        return cls(lives[cohorts, ASSETS, :, cohorts[::-1]], _looking_back(lives[:, EARNINGS], years), earlier)
+    def of(cls, assets: Floats, earnings: Floats, years: int, earlier: "Past | None") -> "Past":
+        """From those cohorts' lives by [cohort, type, age], of which the last so many `years` are new."""
+        cohorts = np.arange(len(assets))
+        return cls(assets[cohorts, :, cohorts[::-1]], _looking_back(earnings, years), earlier)
 
     def weighted_earnings(self, weights: Floats, types: int) -> Floats:
         """Each household's sum of past earnings times its cohort's `weights`, which are by [cohort, age]."""

@@ -25,7 +25,7 @@ def revise_plans(scratch: Scratch, shape: Shape, households: np.ndarray, plans: 
     It takes one step of Newton's method, which is exact to rounding by the time that prices have almost converged.
     Return whether any type is left.
     """
-    (prices, tally, _), turn = scratch, at(scratch.prices, shape.limit_from)
+    prices, tally, turn = scratch.prices, scratch.tally, at(scratch.prices, shape.limit_from)
     turn_cost, turn_income, turn_annuity = turn.cost_on, turn.income_on, turn.annuity_on
     first_searched, longest = lowest(shape.search_from), SMALL_STEP / max(abs(shape.power), 1.0)
     work_levels, rises, left = filled(0), filled(0), 0
@@ -131,7 +131,7 @@ def plan_types(
 
     Return their debt relief, and the masses that are relieved and destitute.
     """
-    prices, tally, _ = scratch
+    prices, tally = scratch.prices, scratch.tally
     relief = relieved = destitute = first_level = first_work_level = first_end = second_end = filled(0)
     for kind in types:
         household, plan = at(households, kind), at(plans, kind)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from olg.kernels import record_type
-from olg.lanes import Lanes, aligned, lanes_type
+from olg.lanes import WIDTH, Lanes, aligned, lanes_type
 from olg_support.arrays import Floats
 
 LIFE_ENTRIES = 5
-CONSUMPTION, HOURS, EARNINGS, PENSION, ASSETS = range(LIFE_ENTRIES)  # of lives by [cohort, entry, type, age]
+CONSUMPTION, HOURS, EARNINGS, PENSION, ASSETS = range(LIFE_ENTRIES)  # the entries of a life
 
 # What every kind's record of a calendar year has. Each field ending in _value is the present value of one unit: of
 # consumption, of opening assets, of the gross wage over productivity, of indexed pension; and of the lump sum.
@@ -75,12 +75,14 @@ class Population(NamedTuple):
 
 
 class Output(NamedTuple):
-    """A sweep fills the first three, and then `lives` is empty. Otherwise only `lives` is filled."""
+    """A sweep fills the first three. If `sums` is empty, those of `lives` that are not empty are filled instead."""
 
     sums: np.ndarray  # YEAR_SUMS
     hours: Floats
     hours_response: Floats
-    lives: Floats
+    lives: tuple[Floats, ...]  # one for each entry, by [cohort - offset + skew * age, age, type]
+    offset: int
+    skew: int  # 1 to lay them out by year
 
 
 class Scratch(NamedTuple):
@@ -89,7 +91,10 @@ class Scratch(NamedTuple):
     prices: np.ndarray
     tally: np.ndarray
     flows: np.ndarray
+    entries: Floats  # of one life in each lane, by [entry, age, lane]
+    first_ages: Floats  # of those lives, by lane
 
     @classmethod
     def zeros(cls, ages: int) -> "Scratch":
-        return cls(*(aligned((ages + 1,), entry) for entry in (AGE_PRICES, TALLY, FLOWS)))
+        prices, tally, flows = (aligned((ages + 1,), entry) for entry in (AGE_PRICES, TALLY, FLOWS))
+        return cls(prices, tally, flows, np.empty((LIFE_ENTRIES, ages, WIDTH)), np.empty(WIDTH))

@@ -7,7 +7,7 @@ import numpy as np
 from olg.economy.setting import Setting
 from olg.households.closed_form.households import ClosedFormHouseholds
 from olg.households.closed_form.past import Past
-from olg.households.closed_form.records import CONSUMPTION, HOURS
+from olg.households.closed_form.records import ASSETS, CONSUMPTION, EARNINGS, HOURS
 from olg.households.life_cycle.present_values import YEAR, solve_cohorts, value_years
 from olg.households.life_cycle.utility import yearly_utility
 from olg_support.arrays import Floats, Integers
@@ -17,11 +17,12 @@ class LifeCycleHouseholds(ClosedFormHouseholds):
     def __init__(self, setting: Setting, opening: Past | Floats | None = None) -> None:
         """`opening` may also be the whole lives of those who are adult, as in `State.lives`."""
         sigma, theta = setting.parameters.risk_aversion, setting.parameters.consumption_weight
-        past = Past.of(opening, setting.ages, None) if isinstance(opening, np.ndarray) else opening
+        if isinstance(opening, np.ndarray):
+            opening = Past.of(opening[:, ASSETS], opening[:, EARNINGS], setting.ages, None)
         careers = setting.careers[setting.start :][: setting.ages]
         accrual = careers["accrual"] / np.where(careers["working"] > 0, careers["working"], np.inf)  # (H6)
         gamma = 1 - theta * (1 - sigma)
-        super().__init__(setting, past, accrual, YEAR, (1 / gamma, 1 / sigma, -gamma / sigma))  # (H5), (H4)
+        super().__init__(setting, opening, accrual, YEAR, (1 / gamma, 1 / sigma, -gamma / sigma))  # (H5), (H4)
 
     def typical_hours(self) -> float:
         return 0.7 * self.setting.parameters.consumption_weight
