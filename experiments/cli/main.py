@@ -58,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def console() -> int:
     """`main` as a process of its own. Importing Numba and pandas makes many objects that all stay alive, and
     searching them for garbage, again and again and once more at exit, would take a tenth of a short command."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     claim_process()
     status = main()
     gc.freeze()

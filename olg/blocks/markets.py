@@ -10,7 +10,7 @@ from olg.blocks import anticipation, firms, government, records, trade
 from olg.economy.parameters import USUAL_HOURS
 from olg.economy.records import Exogenous
 from olg.kernels import inner, kernel, unsigned
-from olg.lanes import WIDTH, at, count_from, exp, minimum
+from olg.lanes import WIDTH, anywhere, at, count_from, exp, minimum
 from olg_support.arrays import Floats
 
 
@@ -78,9 +78,10 @@ def evaluate(
     margin = (len(calendar) - len(given)) // 2
     for first in range(start, len(given), WIDTH):  # the dearest part, for several years at once
         rows = minimum(count_from(first), len(given) - 1)
-        years, log_capital_closing = at(outcomes, rows), at(unknowns, rows, records.LOG_CAPITAL).value
-        trade.price_goods(constants, at(unknowns, rows, records.LOG_TERMS_OF_TRADE).value, years)
-        years.closing_capital = at(given, rows).scale * exp(log_capital_closing)
+        years, log_terms = at(outcomes, rows), at(unknowns, rows, records.LOG_TERMS_OF_TRADE).value
+        if anywhere((years.log_terms != log_terms) | (years.home_price == 0)):  # most evaluations move other unknowns
+            trade.price_goods(constants, log_terms, years)
+        years.closing_capital = at(given, rows).scale * exp(at(unknowns, rows, records.LOG_CAPITAL).value)
     for row in range(start, len(given)):
         law, year, last, sums = given[row], outcomes[row], outcomes[max(row - 1, 0)], households[row]
         government.set_policy(constants, law, instrument, unknowns[row, records.FISCAL_INSTRUMENT], year)

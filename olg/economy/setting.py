@@ -190,11 +190,11 @@ def _given(paths: Paths, people: People, start: int, capital_loss: float) -> np.
 
 def _debt_rate(parameters: Parameters, paths: Paths) -> Floats:
     """The mean rate on public debt moves towards that on new debt as the old matures (T8)."""
-    rates, kept = paths["interest_rate"] - paths["debt_spread"], 1 - paths["debt_maturing_share"]
+    rates, kept = (paths["interest_rate"] - paths["debt_spread"]).tolist(), (1 - paths["debt_maturing_share"]).tolist()
     rates[0] -= parameters.debt_rate_lag
-    for row in np.flatnonzero(kept[1:]).tolist():
-        rates[row + 1] += kept[row + 1] * (rates[row] - rates[row + 1])
-    return rates
+    for row in range(1, len(rates)):
+        rates[row] += kept[row] * (rates[row - 1] - rates[row])
+    return np.array(rates)
 
 
 def _plan_closure(closure: Closure, years: np.ndarray, held: int, given: np.ndarray) -> None:

@@ -1,5 +1,6 @@
 """Households: one interface, and a folder for each kind behind it."""
 
+from functools import cache
 from importlib import import_module
 
 from olg.economy.setting import Setting
@@ -13,6 +14,7 @@ _KINDS = {
 }
 
 
+@cache
 def __getattr__(name: str) -> type[Households]:
     if name not in _KINDS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

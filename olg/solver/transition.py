@@ -59,10 +59,15 @@ def solve_transition(
 
 def _require_same_past(opening: State, parameters: Parameters, paths: Paths) -> None:
     before, start = opening.solution.setting.paths, opening.year - paths.first_year
-    if parameters != opening.solution.setting.parameters or not np.array_equal(paths.years, before.years):
+    kept = opening.solution.setting.parameters
+    if (parameters is not kept and parameters != kept) or (paths.first_year, len(paths)) != (
+        before.first_year,
+        len(before),
+    ):
         raise InputError("A surprise must keep the parameters, the first year and the horizon of its opening state.")
-    for name in (*paths.by_year, *paths.by_age):
-        if paths[name] is not before[name] and not np.array_equal(paths[name][:start], before[name][:start]):
+    earlier = {**before.by_year, **before.by_age}
+    for name, path in (*paths.by_year.items(), *paths.by_age.items()):
+        if path is not earlier[name] and not np.array_equal(path[:start], earlier[name][:start]):
             raise InputError(f"The path {name} changes before {opening.year}, the year of its news.")
 
 

@@ -17,10 +17,13 @@ from olg_support.arrays import Floats
 @inner
 def fetch_wages(wages: Floats, wage_powers: Floats, first_cohort: int, prices: np.ndarray) -> None:
     """Put both in the `wage` and `wage_power` of a block's working ages. Years outside the paths repeat the nearest."""
+    entry_row, last = first_cohort + 2 - len(prices), len(wages) - 1
     for age in range(unsigned(wages.shape[1])):
+        now, first = prices[age], entry_row + np.intp(age)
+        is_inside = 0 <= first <= last - WIDTH
         for lane in range(WIDTH):
-            row = unsigned(min(max(first_cohort + lane + np.intp(age) + 2 - len(prices), 0), len(wages) - 1))
-            prices[age].wage[lane], prices[age].wage_power[lane] = wages[row, age], wage_powers[row, age]
+            row = unsigned(first + lane if is_inside else min(max(first + lane, 0), last))
+            now.wage[lane], now.wage_power[lane] = wages[row, age], wage_powers[row, age]
 
 
 @inner
