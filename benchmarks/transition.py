@@ -15,7 +15,7 @@ from benchmarks import textbook
 from benchmarks.timing import median_seconds, pow_task, seconds
 from experiments import Runner, load_scenario
 from olg import Solution, SolverOptions, record, solve_transition
-from olg.households import LifeCycleHouseholds
+from olg.households.closed_form.households import ClosedFormHouseholds
 from olg.solver.markets import Markets
 from olg.solver.mixing import Mixer
 
@@ -61,7 +61,7 @@ def run(quick: bool = False) -> dict[str, float]:
 def _block_shares(transition: Callable[[], Solution], repeats: int) -> dict[str, float]:
     spent = Counter[str]()
     with (
-        _timed(LifeCycleHouseholds, "respond", spent, "households"),
+        _timed(ClosedFormHouseholds, "respond", spent, "households"),
         _timed(Markets, "respond", spent, "labour, firms and government"),
         _timed(Mixer, "mix", spent, "mixing"),
     ):

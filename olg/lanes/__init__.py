@@ -7,7 +7,7 @@ kernel, a value of `Lanes` is a true vector, with the usual operators. A compari
 
 from olg.lanes import arithmetic, tables  # noqa: F401  (they teach Numba the names below)
 from olg.lanes.functions import exp, exp2, exponentiate, log, log2, logs_of
-from olg.lanes.layout import aligned, in_lanes
+from olg.lanes.layout import aligned, in_columns, in_lanes
 from olg.lanes.operations import (
     WIDTH,
     Lanes,
@@ -27,6 +27,6 @@ from olg.lanes.operations import (
 
 __all__ = [
     "WIDTH", "Lanes", "Mask", "aligned", "anywhere", "at", "count_from", "exp", "exp2", "exponentiate", "filled",
-    "highest", "in_lanes", "lanes_type", "log", "log2", "logs_of", "lowest", "maximum", "minimum",
-    "square_root", "where",
+    "highest", "in_columns", "in_lanes", "lanes_type", "log", "log2", "logs_of", "lowest", "maximum",
+    "minimum", "square_root", "where",
 ]  # fmt: skip

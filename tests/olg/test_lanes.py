@@ -47,13 +47,20 @@ def test_logs_are_numpys_to_rounding():
     np.testing.assert_allclose(lanes.logs_of(np.array([0, np.inf, np.nan])), [np.log(1e-200), np.inf, np.nan])
 
 
-@pytest.mark.parametrize("step", [1, WIDTH])
-def test_a_table_in_lanes_repeats_its_last_row_and_starts_on_a_line(step):
+def test_a_table_in_lanes_repeats_its_last_row_and_starts_on_a_line():
     table = np.arange(60.0).reshape(10, 6).view(HOUSEHOLD)
-    wide = lanes.in_lanes(table, step)
-    rows = np.minimum(step * np.arange(len(wide))[:, None] + np.arange(WIDTH), 9)
-    assert len(wide) == -(-10 // step) and wide.ctypes.data % 64 == 0
+    wide = lanes.in_lanes(table)
+    rows = np.minimum(WIDTH * np.arange(len(wide))[:, None] + np.arange(WIDTH), 9)
+    assert len(wide) == -(-10 // WIDTH) and wide.ctypes.data % 64 == 0
     assert np.array_equal(wide["assets"], table["assets"][rows].swapaxes(1, 2))
+
+
+@pytest.mark.parametrize("count", [5, 1023, 1500])
+def test_a_table_in_columns_slides_along_its_rows(count):
+    plain, sliding = lanes.in_columns(HOUSEHOLD, count)
+    plain["mass"], plain["assets"] = np.arange(count), -1.0
+    later = np.arange(count)[:, None] + np.arange(WIDTH)
+    assert np.array_equal(sliding["mass"], np.where(later < count, later, 0)) and not sliding["rights"].any()
 
 
 @pytest.mark.skipif(

@@ -8,10 +8,17 @@ import numpy as np
 
 from olg.households.closed_form import records
 from olg.households.closed_form.plans import plan_types, revise_plans
-from olg.households.closed_form.records import Output, Population, Scratch, Shape
-from olg.kernels import inlined, inner, kernel, unsigned
-from olg.lanes import WIDTH, Lanes, anywhere, at, count_from, filled, highest, lowest, maximum, minimum, where
+from olg.households.closed_form.records import Output, Population, Scratch, Shape, Workspace
+from olg.kernels import inlined, inner, unsigned
+from olg.lanes import WIDTH, Lanes, anywhere, at, count_from, exp, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
+
+
+@inner
+def raise_wages(log_wages: Floats, power: float, space: Workspace) -> None:
+    powers = space.wage_powers
+    for index in range(unsigned(space.start * powers.shape[1]), unsigned(powers.size)):
+        powers.flat[index] = exp(power * log_wages.flat[index])
 
 
 @inner
@@ -142,11 +149,12 @@ def solve_block(
             _write_lives(scratch, years, first, kind, output)
 
 
-@kernel
-def add_lanes(in_lanes: np.ndarray, years: np.ndarray, start: int, sums: np.ndarray) -> None:
+@inner
+def add_lanes(output: Output, years: np.ndarray, start: int) -> None:
     """Add up each year's sums, and turn their present values into the year's own units."""
+    in_lanes, sums = output.sums, output.totals
     margin = (len(years) - len(sums)) // 2
-    for row in range(start, len(sums)):
+    for row in range(start, len(sums) if in_lanes.size else 0):
         year, total = years[margin + row], sums[row]
         consumption = pensions = assets = bequests = saving = debt_relief = 0.0
         total.relieved = total.destitute = total.extra_hours = 0.0
@@ -164,3 +172,7 @@ def add_lanes(in_lanes: np.ndarray, years: np.ndarray, start: int, sums: np.ndar
         total.consumption, total.pensions = consumption / year.goods_value, pensions * year.pension_index
         total.saving, total.debt_relief = saving / year.discount, debt_relief / year.discount
         total.assets, total.bequests = assets / year.asset_value, bequests / year.asset_value
+    for position in range(len(in_lanes)):
+        used = at(in_lanes, position)
+        used.consumption = used.pensions = used.assets = used.bequests = used.saving = used.extra_hours = filled(0)
+        used.debt_relief = used.relieved = used.destitute = filled(0)

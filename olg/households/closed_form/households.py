@@ -8,11 +8,10 @@ import numpy as np
 
 from olg.economy.setting import Setting
 from olg.households.closed_form import records
-from olg.households.closed_form.cohorts import add_lanes
 from olg.households.closed_form.past import Past
-from olg.households.closed_form.records import Output, Population, Scratch
+from olg.households.closed_form.records import Output, Population, Scratch, Workspace
 from olg.households.interface import Households, Prices, Spread
-from olg.lanes import WIDTH, aligned, exponentiate, in_lanes, logs_of
+from olg.lanes import WIDTH, aligned, exponentiate, in_columns, in_lanes, logs_of
 from olg_support.arrays import Floats, Integers
 
 _ENTRIES = ("consumption", "hours", "earnings", "pension", "assets")  # in the order of `records`
@@ -24,25 +23,19 @@ class ClosedFormHouseholds(Households):
     """A sweep is too short to gain from threads, so these households use none."""
 
     opening: Past | None
+    _prices: Prices  # of the last response
 
     def __init__(
-        self,
-        setting: Setting,
-        opening: Past | None,
-        accrual: Floats,
-        year: np.dtype,
-        powers: tuple[float, float, float],
+        self, setting: Setting, opening: Past | None, accrual: Floats, year: np.dtype, powers: tuple[float, float]
     ) -> None:
         """The living keep their assets, and their past earnings count for a pension under the law now expected: at
-        `accrual`, by [living cohort, age]. `powers` are those of patience, of work patience and of the wage."""
+        `accrual`, by [living cohort, age]. `powers` are those of patience and of work patience."""
         super().__init__(setting, opening)
-        self._powers, types = powers, setting.people.entrants.shape[1]
+        self._year, self._powers, types = year, powers, setting.people.entrants.shape[1]
         self._inherited: dict[str, Floats] = {}
         if opening:
             self._inherited = {"assets": opening.assets[:, :types], "rights": opening.weighted_earnings(accrual, types)}
-        self._space: tuple[Population, np.ndarray, Output, Scratch] | None = None
-        self._years = np.zeros(len(setting.given) + 2 * (setting.ages - 1), year)
-        self._wages = self._wage_powers = np.ones(self.hours.shape)
+        self._space: Workspace | None = None
 
     def _population_of(self, first: int, last: int) -> Population:
         """The cohorts in this range, and some around it that fill its blocks."""
@@ -74,43 +67,34 @@ class ClosedFormHouseholds(Households):
         self._space = None
 
     @abstractmethod
-    def _value_years(self, calendar: np.ndarray) -> None:
-        """Fill `_years`."""
-
-    @abstractmethod
     def _solve_cohorts(self, *arguments: Any) -> None:
         """Call the kind's kernel, whose last arguments these are."""
 
-    def _working_space(self, first: int, last: int, output: Output) -> tuple[Population, np.ndarray, Output, Scratch]:
-        population, ages = self._population_of(first, last), self.setting.ages
-        years = in_lanes(self._years[population.first :][: len(population.cohorts) * WIDTH + ages], 1)
-        return population, years, output, Scratch.zeros(ages)
+    def _workspace(
+        self, first: int, last: int, lives: Mapping[str, Floats] | None = None, offset: int = 0, skew: int = 0
+    ) -> Workspace:
+        """For a range of cohorts. With no `lives`, it is for sweeps. `Output` explains the rest."""
+        setting, positions = self.setting, len(self._prices.calendar)
+        entries = tuple((lives or {}).get(name, _NOTHING) for name in _ENTRIES)
+        assert all(it.shape[1] in (0, setting.ages) for it in entries)  # the kernel checks no index
+        sums = aligned((positions if lives is None else 0,), records.YEAR_SUMS)
+        output = Output(sums, self.sums, self.hours, self.hours_response, entries, offset, skew)
+        (years, sliding), powers = in_columns(self._year, positions), np.ones(self.hours.shape)
+        population, scratch = self._population_of(first, last), Scratch.zeros(setting.ages)
+        return Workspace(setting.start, population, years, sliding, powers, output, scratch)
 
-    def _output(self, positions: int, lives: Mapping[str, Floats], offset: int = 0, skew: int = 0) -> Output:
-        sums, entries = aligned((positions,), records.YEAR_SUMS), tuple(lives.get(it, _NOTHING) for it in _ENTRIES)
-        assert all(it.shape[1] in (0, self.setting.ages) for it in entries)  # the kernel checks no index
-        return Output(sums, self.hours, self.hours_response, entries, offset, skew)
+    def _solve(self, space: Workspace) -> None:
+        self._solve_cohorts(self.setting.constants, *self._prices[:3], space)
 
     def respond(self, prices: Prices, spread: Spread = map) -> None:
-        setting, start, self._wages = self.setting, self.setting.start, prices.wages
-        self._value_years(prices.calendar)
-        exponentiate(prices.log_wages[start:], self._powers[2], self._wage_powers[start:])
-        if self._space:
-            in_lanes(self._years[self._space[0].first :], 1, self._space[1])
-            self._space[2].sums.view(float).fill(0.0)
-        else:
-            self._space = self._working_space(start, len(setting.cohorts), self._output(len(self._years), {}))
-        self._solve_cohorts(setting.constants, self._wages, self._wage_powers, *self._space)
-        add_lanes(self._space[2].sums, self._years, start, self.sums)
-
-    def _write(self, first: int, last: int, output: Output) -> None:
-        space = self._working_space(first, last, output)
-        self._solve_cohorts(self.setting.constants, self._wages, self._wage_powers, *space)
+        self._prices = prices
+        self._space = self._space or self._workspace(self.setting.start, len(self.setting.cohorts))
+        self._solve(self._space)
 
     def lives(self, first: int, last: int, names: Sequence[str] = _ENTRIES) -> Floats:
         """From the start on, by [cohort - first, entry, type, age], of cohorts that have not died before it."""
         lives = np.zeros((len(names), last - first, self.setting.ages, self.setting.people.entrants.shape[1]))
-        self._write(first, last, self._output(0, dict(zip(names, lives, strict=True)), first))
+        self._solve(self._workspace(first, last, dict(zip(names, lives, strict=True)), first))
         return lives.transpose(1, 0, 3, 2)
 
     def closing_state(self, row: int) -> Past:
@@ -120,7 +104,7 @@ class ClosedFormHouseholds(Households):
 
     def write_means(self, first: int, means: dict[str, Floats]) -> None:
         entry = first + self.setting.ages - 1  # the cohort that comes of age in that row
-        self._write(first, entry + len(means["hours"]), self._output(0, means, entry, skew=1))
+        self._solve(self._workspace(first, entry + len(means["hours"]), means, entry, skew=1))
 
     def _lives_counted(
         self, cohort: Integers, kind: Integers, rows: range, judge: Setting

@@ -75,9 +75,10 @@ class Population(NamedTuple):
 
 
 class Output(NamedTuple):
-    """A sweep fills the first three. If `sums` is empty, those of `lives` that are not empty are filled instead."""
+    """A sweep fills the first four. If `sums` is empty, those of `lives` that are not empty are filled instead."""
 
-    sums: np.ndarray  # YEAR_SUMS
+    sums: np.ndarray  # YEAR_SUMS, left at zero
+    totals: np.ndarray  # the interface's SUMS
     hours: Floats
     hours_response: Floats
     lives: tuple[Floats, ...]  # one for each entry, by [cohort - offset + skew * age, age, type]
@@ -98,3 +99,13 @@ class Scratch(NamedTuple):
     def zeros(cls, ages: int) -> "Scratch":
         prices, tally, flows = (aligned((ages + 1,), entry) for entry in (AGE_PRICES, TALLY, FLOWS))
         return cls(prices, tally, flows, np.empty((LIFE_ENTRIES, ages, WIDTH)), np.empty(WIDTH))
+
+
+class Workspace(NamedTuple):
+    start: int
+    population: Population
+    years: np.ndarray  # the kind's YEAR, along the calendar, `in_columns`
+    sliding_years: np.ndarray
+    wage_powers: Floats  # by [row, working age]
+    output: Output
+    scratch: Scratch

@@ -8,7 +8,7 @@ from olg.economy.setting import Setting
 from olg.households.closed_form.households import ClosedFormHouseholds
 from olg.households.closed_form.past import Past
 from olg.households.closed_form.records import ASSETS, CONSUMPTION, EARNINGS, HOURS
-from olg.households.life_cycle.present_values import YEAR, solve_cohorts, value_years
+from olg.households.life_cycle.present_values import YEAR, solve_cohorts
 from olg.households.life_cycle.utility import yearly_utility
 from olg_support.arrays import Floats, Integers
 
@@ -22,13 +22,10 @@ class LifeCycleHouseholds(ClosedFormHouseholds):
         careers = setting.careers[setting.start :][: setting.ages]
         accrual = careers["accrual"] / np.where(careers["working"] > 0, careers["working"], np.inf)  # (H6)
         gamma = 1 - theta * (1 - sigma)
-        super().__init__(setting, opening, accrual, YEAR, (1 / gamma, 1 / sigma, -gamma / sigma))  # (H5), (H4)
+        super().__init__(setting, opening, accrual, YEAR, (1 / gamma, 1 / sigma))  # (H5), (H4)
 
     def typical_hours(self) -> float:
         return 0.7 * self.setting.parameters.consumption_weight
-
-    def _value_years(self, calendar: np.ndarray) -> None:
-        value_years(self.setting.constants, calendar, self.setting.start, self._years)
 
     def _solve_cohorts(self, *arguments: Any) -> None:
         solve_cohorts(*arguments)

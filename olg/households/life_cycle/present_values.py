@@ -10,8 +10,8 @@ The factors of proportion depend only on prices, so all the types of a cohort sh
 
 import numpy as np
 
-from olg.households.closed_form.cohorts import fetch_wages, solve_block
-from olg.households.closed_form.records import YEAR_FIELDS, Output, Population, Scratch, Shape
+from olg.households.closed_form.cohorts import add_lanes, fetch_wages, raise_wages, solve_block
+from olg.households.closed_form.records import YEAR_FIELDS, Population, Shape, Workspace
 from olg.kernels import inner, kernel, record_type
 from olg.lanes import WIDTH, at, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
@@ -20,7 +20,7 @@ from olg_support.arrays import Floats
 YEAR = record_type(YEAR_FIELDS, "idle_value leisure_scale productivity late_turn early_turn")
 
 
-@kernel
+@inner
 def value_years(constants: np.ndarray, calendar: np.ndarray, start: int, years: np.ndarray) -> None:
     """Fill each year's discount factor (H2), and from the row `start` on its part of the demands (H4), (H5)."""
     sigma, theta = constants[0].risk_aversion, constants[0].consumption_weight
@@ -105,12 +105,14 @@ def _price_lives(
 
 @kernel
 def solve_cohorts(
-    constants: np.ndarray, wages: Floats, wage_powers: Floats, population: Population, years: np.ndarray,
-    output: Output, scratch: Scratch,
-) -> None:  # fmt: skip
-    """`wages` are over productivity, and `wage_powers` those to the -gamma / sigma (H4)."""
+    constants: np.ndarray, calendar: np.ndarray, wages: Floats, log_wages: Floats, space: Workspace
+) -> None:
+    population, scratch, sigma = space.population, space.scratch, constants[0].risk_aversion
+    value_years(constants, calendar, space.start, space.years)
+    raise_wages(log_wages, (constants[0].consumption_weight * (1 - sigma) - 1) / sigma, space)  # (H4)
     for block in range(len(population.cohorts)):
-        own = years[block * WIDTH :]
-        fetch_wages(wages, wage_powers, population.first + block * WIDTH, scratch.prices)
-        shape = _price_lives(constants[0], population, own, block, scratch.prices)
-        solve_block(population, own, wages[:0], block, shape, output, scratch)
+        first = population.first + block * WIDTH
+        fetch_wages(wages, space.wage_powers, first, scratch.prices)
+        shape = _price_lives(constants[0], population, space.sliding_years[first:], block, scratch.prices)
+        solve_block(population, space.sliding_years[first:], wages[:0], block, shape, space.output, scratch)
+    add_lanes(space.output, space.years, space.start)

@@ -13,7 +13,7 @@ from olg.households.closed_form.households import ClosedFormHouseholds
 from olg.households.closed_form.past import Past
 from olg.households.closed_form.records import CONSUMPTION, HOURS
 from olg.households.interface import MEANS, Prices, Sample, Spread
-from olg.households.separable.present_values import PENSIONS, YEAR, plan_pensions, solve_cohorts, value_years
+from olg.households.separable.present_values import PENSIONS, YEAR, plan_pensions, solve_cohorts
 from olg.lanes import in_lanes
 from olg_support.arrays import Floats, Integers
 from olg_support.errors import InputError
@@ -26,7 +26,7 @@ class SeparableHouseholds(ClosedFormHouseholds):
         if setting.benefits is None or setting.drawing is None:
             raise InputError("Separable households need an economy that opens from data.")
         p, living = setting.parameters, slice(setting.start, setting.start + setting.ages)
-        powers = (1 / p.risk_aversion, -p.frisch_elasticity, p.frisch_elasticity)  # (S1)
+        powers = (1 / p.risk_aversion, -p.frisch_elasticity)  # (S1)
         super().__init__(setting, opening, setting.careers["accrual"][living], YEAR, powers)
         employment, wage = assimilation(p, setting.ages if has_gaps(p) else 0)
         self._gaps, self._owned = employment * wage ** (p.frisch_elasticity + np.array([[0], [1]])), 1.0
@@ -46,11 +46,8 @@ class SeparableHouseholds(ClosedFormHouseholds):
         return self._owned
 
     def respond(self, prices: Prices, spread: Spread = map) -> None:
-        self._calendar, self._gain = prices.calendar, prices.revaluation / self._owned
+        self._gain = prices.revaluation / self._owned
         super().respond(prices)
-
-    def _value_years(self, calendar: np.ndarray) -> None:
-        value_years(self.setting.constants, calendar, self._years)
 
     def _solve_cohorts(self, *arguments: Any) -> None:
         solve_cohorts(self._gaps, self._gain, *arguments)
@@ -74,7 +71,7 @@ class SeparableHouseholds(ClosedFormHouseholds):
         mean = {name: np.zeros((len(rows), setting.ages, types)) for name in (*MEANS, "earnings", "population")}
         self.write_means(rows.start, mean)
         row, age, kind = np.nonzero(mean["population"])
-        each, year = {name: it[row, age, kind] for name, it in mean.items()}, self._calendar[setting.ages - 1 :]
+        each, year = {name: it[row, age, kind] for name, it in mean.items()}, self._prices.calendar[setting.ages - 1 :]
         row, people = rows.start + row, each["population"]
         employment = gaps_by_type(setting.parameters, types, setting.ages)[1, kind, age]
         working = setting.careers["working"][row + setting.ages - 1 - age, age] * employment

@@ -10,8 +10,8 @@ Hours rise with the work level, so the hours and accrual that it loses are negat
 import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS
-from olg.households.closed_form.cohorts import fetch_wages, solve_block
-from olg.households.closed_form.records import YEAR_FIELDS, Output, Population, Scratch, Shape
+from olg.households.closed_form.cohorts import add_lanes, fetch_wages, raise_wages, solve_block
+from olg.households.closed_form.records import YEAR_FIELDS, Population, Shape, Workspace
 from olg.kernels import inner, kernel, record_type, unsigned
 from olg.lanes import WIDTH, at, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
@@ -35,7 +35,7 @@ def plan_pensions(given: np.ndarray, drawing: Floats, benefits: Floats, first: i
             now.award, now.benefits = (drawn - before) * given[row].replacement_rate, benefits[row, age]
 
 
-@kernel
+@inner
 def value_years(constants: np.ndarray, calendar: np.ndarray, years: np.ndarray) -> None:
     """Fill each year's present values (H2), and its factors in the demands (S1)."""
     sigma, phi = constants[0].risk_aversion, constants[0].frisch_elasticity
@@ -105,12 +105,16 @@ def _price_lives(
 
 @kernel
 def solve_cohorts(
-    gaps: Floats, gain: float, constants: np.ndarray, wages: Floats, wage_powers: Floats,
-    population: Population, years: np.ndarray, output: Output, scratch: Scratch,
+    gaps: Floats, gain: float, constants: np.ndarray, calendar: np.ndarray, wages: Floats, log_wages: Floats,
+    space: Workspace,
 ) -> None:  # fmt: skip
     """`gain` is paid in the first year on a unit of positive assets."""
+    population, scratch = space.population, space.scratch
+    value_years(constants, calendar, space.years)
+    raise_wages(log_wages, constants[0].frisch_elasticity, space)  # (S1)
     for block in range(len(population.cohorts)):
-        own = years[block * WIDTH :]
-        fetch_wages(wages, wage_powers, population.first + block * WIDTH, scratch.prices)
-        shape = _price_lives(constants[0], population, own, gain, block, scratch.prices)
-        solve_block(population, own, gaps, block, shape, output, scratch)
+        first = population.first + block * WIDTH
+        fetch_wages(wages, space.wage_powers, first, scratch.prices)
+        shape = _price_lives(constants[0], population, space.sliding_years[first:], gain, block, scratch.prices)
+        solve_block(population, space.sliding_years[first:], gaps, block, shape, space.output, scratch)
+    add_lanes(space.output, space.years, space.start)
