@@ -35,11 +35,14 @@ def _read_only(values: Floats) -> Floats:
     return view
 
 
-def project(opening_population: Floats, fertility: Floats, mortality: Floats, migration: Floats) -> Projection:
+def project(
+    opening_population: Floats, fertility: Floats, mortality: Floats, migration: Floats, survival: Floats | None = None
+) -> Projection:
     """Carry `opening_population` [age] through the years of the other arrays, which are [year, age].
 
     Those aged 0 in year t are sum(population[t-1] * fertility[t-1]). `migration` is net persons at the start of the
-    year, and its first row is ignored. An outflow takes at most half of those present at that age.
+    year, and its first row is ignored. An outflow takes at most half of those present at that age. `survival`
+    may hold exp(-mortality) already, and is then overwritten.
     """
     fertility, mortality, migration = _read_only(fertility), _read_only(mortality), _read_only(migration)
     shape = mortality.shape
@@ -50,8 +53,8 @@ def project(opening_population: Floats, fertility: Floats, mortality: Floats, mi
         )
     if np.shape(opening_population) != shape[1:]:
         raise InputError(f"The opening population has shape {np.shape(opening_population)}, not {shape[1]} ages.")
-    population, arrivals, survival, staying = (np.empty(shape) for _ in range(4))
-    np.exp(np.negative(mortality, out=survival), out=survival)
+    population, arrivals, staying = (np.empty(shape) for _ in range(3))
+    survival = np.exp(-mortality) if survival is None else survival
     survival[:, -1] = 0.0
     population[0] = opening_population
     advance_cohorts(fertility, survival, migration, population, arrivals, staying)

@@ -13,7 +13,7 @@ from olg.economy.parameters import OLDEST_RETIREMENT_AGE, QUANTITIES, Parameters
 from olg.economy.paths import BaselineMix, Paths, Units
 from olg.economy.requirements import require_fitting
 from olg.economy.skills import Skill, has_groups, split_into_skills
-from olg.lanes import logs_of
+from olg.lanes import exponentiate, logs_of
 from olg_support.arrays import Floats, Integers
 from olg_support.errors import InputError
 
@@ -87,7 +87,7 @@ class Setting:
         given["workers"] = (working * people.adults[:, :working_ages]).sum(axis=1)
         given["pensioners"], benefits = given["adults"] - given["workers"], None
         potential = given["productivity"] * given["workers"]
-        given["potential_growth"] = np.r_[potential[1:] / potential[:-1], given["growth"][-1]]
+        given["potential_growth"] = np.append(potential[1:] / potential[:-1], given["growth"][-1])
         if parameters.textbook:
             benefits = 1 - by_year(careers["working"], years)
         if drawing is not None:
@@ -148,7 +148,9 @@ def _are_equal(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 def _people(paths: Paths, first_adult_age: int) -> People:
-    projection = project(paths.opening_population, paths["fertility"], paths["mortality"], paths["migration"])
+    mortality = np.require(paths["mortality"], float, ["C", "W"])
+    exponentiate(mortality, -1.0, survival := np.empty(mortality.shape))
+    projection = project(paths.opening_population, paths["fertility"], mortality, paths["migration"], survival)
     in_base_year = float(projection.population[paths.base_year - paths.first_year].sum())
     return People.of(projection, first_adult_age, paths.units.base_population if paths.units else in_base_year)
 

@@ -45,16 +45,16 @@ class Mixer:
     def __init__(
         self, shape: tuple[int, ...], beliefs: int, gdp_per_head: float, earlier: Memory | None = None
     ) -> None:
-        scales, weights = np.ones((2, *shape))
+        self.scales, self._weights = both = np.full((2, shape[0] * shape[1] + beliefs), _BELIEF_SHARE / gdp_per_head)
+        scales, weights = np.ones((2, 1, shape[1]))
         scales[:, [records.LUMP_SUM, records.PROFITS, records.INHERITANCES]] = 1 / gdp_per_head
         weights[:, [records.INSTRUMENT, records.CONTRIBUTIONS, records.INTEREST]] = _EMPHASIS
         weights[:, records.LUMP_SUM] = _EMPHASIS / gdp_per_head
         scales[:, records.REVALUATION] = weights[:, records.REVALUATION] = _YEARLY_SHARE / gdp_per_head
-        self.scales, weights = (
-            np.r_[it.ravel(), np.full(beliefs, _BELIEF_SHARE / gdp_per_head)] for it in (scales, weights)
-        )
-        self._weights, self._space = weights, np.empty((2, weights.size))
-        errors, proposals = np.empty((2, _MEMORY, weights.size), np.float32)
+        for whole, year in zip(both, (scales, weights), strict=True):
+            whole[: whole.size - beliefs].reshape(shape)[:] = year
+        self._space = np.empty(both.shape)
+        errors, proposals = np.empty((2, _MEMORY, self.scales.size), np.float32)
         self.memory = Memory(errors, proposals, np.empty((_MEMORY, _MEMORY)), np.zeros(2, np.int64))
         self._work, self.has_last = np.empty((_MEMORY + 1, _MEMORY)), False
         if earlier:
@@ -137,13 +137,17 @@ def _overlaps(error_changes: Singles, count: int, newest: int, error: Floats, pr
     The diagonal gets a ridge against rounding.
     """
     latest = error_changes[newest]
-    for other in range(count):
-        earlier, with_latest, with_error = error_changes[other], 0.0, 0.0
+    for first in range(0, count, 2):  # two in one pass, of which the second may repeat the first
+        second = min(first + 1, count - 1)
+        one, two = error_changes[first], error_changes[second]
+        one_latest = one_error = two_latest = two_error = 0.0
         for index in range(len(latest)):
-            with_latest += np.float64(earlier[index]) * np.float64(latest[index])
-            with_error += np.float64(earlier[index]) * error[index]
-        products[newest, other] = products[other, newest] = with_latest * (1 + 1e-12 * (other == newest))
-        aims[other] = with_error
+            a, b, change = np.float64(one[index]), np.float64(two[index]), np.float64(latest[index])
+            one_latest, one_error = one_latest + a * change, one_error + a * error[index]
+            two_latest, two_error = two_latest + b * change, two_error + b * error[index]
+        products[newest, first] = products[first, newest] = one_latest * (1 + 1e-12 * (first == newest))
+        products[newest, second] = products[second, newest] = two_latest * (1 + 1e-12 * (second == newest))
+        aims[first], aims[second] = one_error, two_error
 
 
 @inner
