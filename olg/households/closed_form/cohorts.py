@@ -8,29 +8,22 @@ import numpy as np
 
 from olg.households.closed_form import records
 from olg.households.closed_form.plans import plan_types, revise_plans
-from olg.households.closed_form.records import Output, Population, Scratch, Shape, Workspace
+from olg.households.closed_form.records import Output, Population, Scratch, Shape
 from olg.kernels import inlined, inner, unsigned
-from olg.lanes import WIDTH, Lanes, anywhere, at, count_from, exp, filled, highest, lowest, maximum, minimum, where
+from olg.lanes import WIDTH, Lanes, anywhere, at, count_from, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
 
 
 @inner
-def raise_wages(log_wages: Floats, power: float, space: Workspace) -> None:
-    powers = space.wage_powers
-    for index in range(unsigned(space.start * powers.shape[1]), unsigned(powers.size)):
-        powers.flat[index] = exp(power * log_wages.flat[index])
-
-
-@inner
-def fetch_wages(wages: Floats, wage_powers: Floats, first_cohort: int, prices: np.ndarray) -> None:
-    """Put both in the `wage` and `wage_power` of a block's working ages. Years outside the paths repeat the nearest."""
-    entry_row, last = first_cohort + 2 - len(prices), len(wages) - 1
-    for age in range(unsigned(wages.shape[1])):
+def fetch_wages(log_wages: Floats, first_cohort: int, prices: np.ndarray) -> None:
+    """Leave their logs in the `wage` of a block's working ages. Years outside the paths repeat the nearest."""
+    entry_row, last = first_cohort + 2 - len(prices), len(log_wages) - 1
+    for age in range(unsigned(log_wages.shape[1])):
         now, first = prices[age], entry_row + np.intp(age)
         is_inside = 0 <= first <= last - WIDTH
         for lane in range(WIDTH):
             row = unsigned(first + lane if is_inside else min(max(first + lane, 0), last))
-            now.wage[lane], now.wage_power[lane] = wages[row, age], wage_powers[row, age]
+            now.wage[lane] = log_wages[row, age]
 
 
 @inner

@@ -23,7 +23,8 @@ class ClosedFormHouseholds(Households):
     """A sweep is too short to gain from threads, so these households use none."""
 
     opening: Past | None
-    _prices: Prices  # of the last response
+    _calendar: np.ndarray  # of the last response, as are the next
+    _log_wages: Floats
 
     def __init__(
         self, setting: Setting, opening: Past | None, accrual: Floats, year: np.dtype, powers: tuple[float, float]
@@ -74,20 +75,20 @@ class ClosedFormHouseholds(Households):
         self, first: int, last: int, lives: Mapping[str, Floats] | None = None, offset: int = 0, skew: int = 0
     ) -> Workspace:
         """For a range of cohorts. With no `lives`, it is for sweeps. `Output` explains the rest."""
-        setting, positions = self.setting, len(self._prices.calendar)
+        setting, positions = self.setting, len(self._calendar)
         entries = tuple((lives or {}).get(name, _NOTHING) for name in _ENTRIES)
         assert all(it.shape[1] in (0, setting.ages) for it in entries)  # the kernel checks no index
         sums = aligned((positions if lives is None else 0,), records.YEAR_SUMS)
         output = Output(sums, self.sums, self.hours, self.hours_response, entries, offset, skew)
-        (years, sliding), powers = in_columns(self._year, positions), np.ones(self.hours.shape)
+        years, sliding = in_columns(self._year, positions)
         population, scratch = self._population_of(first, last), Scratch.zeros(setting.ages)
-        return Workspace(setting.start, population, years, sliding, powers, output, scratch)
+        return Workspace(setting.start, population, years, sliding, output, scratch)
 
     def _solve(self, space: Workspace) -> None:
-        self._solve_cohorts(self.setting.constants, *self._prices[:3], space)
+        self._solve_cohorts(self.setting.constants, self._calendar, self._log_wages, space)
 
     def respond(self, prices: Prices, spread: Spread = map) -> None:
-        self._prices = prices
+        self._calendar, self._log_wages = prices.calendar, prices.log_wages
         self._space = self._space or self._workspace(self.setting.start, len(self.setting.cohorts))
         self._solve(self._space)
 

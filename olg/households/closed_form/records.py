@@ -27,7 +27,7 @@ PLAN = lanes_type("level work_level first_end second_end is_settled")
 # The fields ending in _on are sums over this age and all later ones; income is what all hours would earn, and the rest.
 AGE_PRICES = lanes_type(
     "cost_on income_on annuity_on work_cost_on accrual_on accrual_lost_on cost unearned annuity payout",
-    "full_hours hours_lost hour_value work_spending wage wage_power accrual accrual_lost corner_cost",
+    "full_hours hours_lost hour_value work_spending wage accrual accrual_lost corner_cost",
 )
 
 # The changes, from one age to the one before, in sums over a cohort's households. The `spent` consume their income.
@@ -106,6 +106,5 @@ class Workspace(NamedTuple):
     population: Population
     years: np.ndarray  # the kind's YEAR, along the calendar, `in_columns`
     sliding_years: np.ndarray
-    wage_powers: Floats  # by [row, working age]
     output: Output
     scratch: Scratch

@@ -10,10 +10,10 @@ The factors of proportion depend only on prices, so all the types of a cohort sh
 
 import numpy as np
 
-from olg.households.closed_form.cohorts import add_lanes, fetch_wages, raise_wages, solve_block
+from olg.households.closed_form.cohorts import add_lanes, fetch_wages, solve_block
 from olg.households.closed_form.records import YEAR_FIELDS, Population, Shape, Workspace
 from olg.kernels import inner, kernel, record_type
-from olg.lanes import WIDTH, at, filled, highest, lowest, maximum, minimum, where
+from olg.lanes import WIDTH, at, exp, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
 
 # `idle_value` is what the idle spend, and `leisure_scale` a factor of leisure, at unit level and patience.
@@ -63,7 +63,7 @@ def _price_lives(
 ) -> Shape:
     """Fill a block's `prices` by age. Pension rights are counted in units of the pension index."""
     sigma, theta = constants.risk_aversion, constants.consumption_weight
-    ages, cohort = len(prices) - 1, at(population.cohorts, block)
+    ages, cohort, power = len(prices) - 1, at(population.cohorts, block), (1 - theta * (1 - sigma)) / sigma
     first_age, work_end, limit_from = cohort.first_age, cohort.work_end, cohort.limit_from
     some_retired, all_retired = lowest(work_end), highest(work_end)
     per_index, goods_per_leisure = 1 / at(years, cohort.first_pension_age).pension_index, theta / (1 - theta)
@@ -79,8 +79,8 @@ def _price_lives(
             spend_from, later_patience = where(is_late, age, spend_from), patience
         if age < all_retired:
             career = at(population.careers, block, age)
-            working, wage, power = career.working, now.wage, now.wage_power
-            leisure = year.leisure_scale * at(population.work_patience, block, age).value * power  # (H4)
+            working, wage, dearness = career.working, exp(now.wage), exp(-power * now.wage)
+            leisure = year.leisure_scale * at(population.work_patience, block, age).value * dearness  # (H4)
             leisure, hour_value, wage = where(working > 0, leisure, 0), year.wage_value * wage, wage * year.productivity
             earned, time_value, retired = career.accrual * wage * per_index, working * hour_value, 1 - working
             now.full_hours, now.hours_lost, now.hour_value, now.wage = working, working * leisure, hour_value, wage
@@ -95,7 +95,7 @@ def _price_lives(
         now.cost_on, now.income_on, now.annuity_on = cost, income, annuity
         now.work_cost_on, now.accrual_on, now.accrual_lost_on = work_cost, accrual, accrual_lost
 
-    spend_from, power = maximum(spend_from, limit_from), (1 - theta * (1 - sigma)) / sigma
+    spend_from = maximum(spend_from, limit_from)
     return Shape(
         first_age, work_end, limit_from, maximum(minimum(save_until, spend_from), limit_from), spend_from,
         highest_leisure, where(highest_leisure > 0, 0.7 / highest_leisure, 1), at(years, first_age).asset_value,
@@ -105,14 +105,13 @@ def _price_lives(
 
 @kernel
 def solve_cohorts(
-    constants: np.ndarray, calendar: np.ndarray, wages: Floats, log_wages: Floats, space: Workspace
+    constants: np.ndarray, calendar: np.ndarray, log_wages: Floats, space: Workspace
 ) -> None:
-    population, scratch, sigma = space.population, space.scratch, constants[0].risk_aversion
+    population, scratch = space.population, space.scratch
     value_years(constants, calendar, space.start, space.years)
-    raise_wages(log_wages, (constants[0].consumption_weight * (1 - sigma) - 1) / sigma, space)  # (H4)
     for block in range(len(population.cohorts)):
         first = population.first + block * WIDTH
-        fetch_wages(wages, space.wage_powers, first, scratch.prices)
+        fetch_wages(log_wages, first, scratch.prices)
         shape = _price_lives(constants[0], population, space.sliding_years[first:], block, scratch.prices)
-        solve_block(population, space.sliding_years[first:], wages[:0], block, shape, space.output, scratch)
+        solve_block(population, space.sliding_years[first:], log_wages[:0], block, shape, space.output, scratch)
     add_lanes(space.output, space.years, space.start)

@@ -71,7 +71,7 @@ class SeparableHouseholds(ClosedFormHouseholds):
         mean = {name: np.zeros((len(rows), setting.ages, types)) for name in (*MEANS, "earnings", "population")}
         self.write_means(rows.start, mean)
         row, age, kind = np.nonzero(mean["population"])
-        each, year = {name: it[row, age, kind] for name, it in mean.items()}, self._prices.calendar[setting.ages - 1 :]
+        each, year = {name: it[row, age, kind] for name, it in mean.items()}, self._calendar[setting.ages - 1 :]
         row, people = rows.start + row, each["population"]
         employment = gaps_by_type(setting.parameters, types, setting.ages)[1, kind, age]
         working = setting.careers["working"][row + setting.ages - 1 - age, age] * employment

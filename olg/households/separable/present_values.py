@@ -10,10 +10,10 @@ Hours rise with the work level, so the hours and accrual that it loses are negat
 import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS
-from olg.households.closed_form.cohorts import add_lanes, fetch_wages, raise_wages, solve_block
+from olg.households.closed_form.cohorts import add_lanes, fetch_wages, solve_block
 from olg.households.closed_form.records import YEAR_FIELDS, Population, Shape, Workspace
 from olg.kernels import inner, kernel, record_type, unsigned
-from olg.lanes import WIDTH, at, filled, highest, lowest, maximum, minimum, where
+from olg.lanes import WIDTH, at, exp, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
 
 # `benefit_value` is that of a unit of `Setting.benefits`. `spending` and `hours` are the year's factors in (S1), and
@@ -86,10 +86,10 @@ def _price_lives(
             spend_from = where((age >= work_end) & (spend_from == age + 1) & spends, age, spend_from)
         if age < all_retired:
             career = at(population.careers, block, age)
-            wage, power = now.wage, now.wage_power
+            wage, power = exp(now.wage), exp(constants.frisch_elasticity * now.wage)
             hours = year.hours * career.working * at(population.work_patience, block, age).value * power
             hours = where(career.working > 0, hours, 0)
-            now.hours_lost, now.hour_value = -hours, year.wage_value * wage
+            now.hours_lost, now.hour_value, now.wage = -hours, year.wage_value * wage, wage
             now.accrual_lost = -hours * wage * career.accrual
             work_cost, accrual_lost = work_cost - hours * now.hour_value, accrual_lost + now.accrual_lost
         cost, income, annuity = cost + now.cost, income + now.unearned, annuity + now.annuity
@@ -105,16 +105,15 @@ def _price_lives(
 
 @kernel
 def solve_cohorts(
-    gaps: Floats, gain: float, constants: np.ndarray, calendar: np.ndarray, wages: Floats, log_wages: Floats,
+    gaps: Floats, gain: float, constants: np.ndarray, calendar: np.ndarray, log_wages: Floats,
     space: Workspace,
 ) -> None:  # fmt: skip
     """`gain` is paid in the first year on a unit of positive assets."""
     population, scratch = space.population, space.scratch
     value_years(constants, calendar, space.years)
-    raise_wages(log_wages, constants[0].frisch_elasticity, space)  # (S1)
     for block in range(len(population.cohorts)):
         first = population.first + block * WIDTH
-        fetch_wages(wages, space.wage_powers, first, scratch.prices)
+        fetch_wages(log_wages, first, scratch.prices)
         shape = _price_lives(constants[0], population, space.sliding_years[first:], gain, block, scratch.prices)
         solve_block(population, space.sliding_years[first:], gaps, block, shape, space.output, scratch)
     add_lanes(space.output, space.years, space.start)
