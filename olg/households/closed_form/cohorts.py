@@ -34,7 +34,7 @@ def _unroll(scratch: Scratch, shape: Shape, first_age: int) -> Lanes:
     """
     prices, tally, flows = scratch.prices, scratch.tally, scratch.flows
     everyone = rights = level = work_level = assets = filled(0)
-    for age in range(lowest(shape.spend_from), len(tally)):
+    for age in range(lowest(minimum(shape.work_end, shape.spend_from)), len(tally)):
         everyone, rights = everyone - at(tally, age).spent_mass, rights - at(tally, age).spent_rights
     mass, spent_mass, spent_rights, all_retired = everyone, everyone, rights, highest(shape.work_end)
     for age in range(len(prices) - 2, first_age - 2, -1):

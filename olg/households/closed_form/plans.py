@@ -8,7 +8,7 @@ import numpy as np
 from olg.households.closed_form.records import Scratch, Shape
 from olg.households.closed_form.spells import ROUNDING, SMALL_STEP, assets_needed, plan_spell, small_exp
 from olg.kernels import inner
-from olg.lanes import Lanes, anywhere, at, filled, highest, lowest, maximum, minimum, where
+from olg.lanes import Lanes, Mask, anywhere, at, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
 
 # An insolvent household's debt is written down to this share of what it could earn by working every hour.
@@ -118,6 +118,19 @@ def _add_work_missed(
 
 
 @inner
+def _will_save_again(prices: np.ndarray, shape: Shape, is_open: Mask, age: Lanes, rights: Lanes) -> Mask:
+    """Who of these has another spell. A pensioner with no assets has none if income always outgrows wants (H9)."""
+    saves = is_open & (age < shape.work_end)
+    for later in range(lowest(where(is_open, age, len(prices))), highest(shape.spend_from)):
+        if not anywhere(is_open & ~saves):
+            break
+        now, then = at(prices, later), at(prices, later + 1)
+        income, next_income = now.unearned + rights * now.annuity, then.unearned + rights * then.annuity
+        saves |= (later >= age) & ~((income > 0) & (next_income * now.cost >= income * then.cost))
+    return is_open & saves
+
+
+@inner
 def plan_types(
     scratch: Scratch,
     shape: Shape,
@@ -180,7 +193,7 @@ def plan_types(
             elif count == 1:
                 second_end = where(is_open, end, second_end)
             count, end, wealth, rights = count + 1, where(count == 0, second_end, 0), filled(0), rights + earned
-            is_open &= age < shape.spend_from
+            is_open = _will_save_again(prices, shape, is_open & (age < shape.spend_from), age, rights)
         spent = at(tally, age)
         spent.level += spending
         spent.spent_mass -= mass
