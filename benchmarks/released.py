@@ -19,6 +19,7 @@ from benchmarks.commands import Usage, olg_command, sweep_arguments
 from olg_support.arrays import Floats
 
 RELEASE = "b77b1d7"
+_YEARS_REPORTED = 151  # 1950 to 2100
 _ROOT = Path(__file__).parents[1]
 _SOLVES = {"transition": 100, "first small change": 100, "small change in a series of ten": 15, "calibration": 9}
 _NEWS = {
@@ -78,9 +79,9 @@ def _runs(trees: list[Tree], quick: bool) -> Figures:
     yield from _compared("second olg run crisis", rounds)
 
 
-def _largest_gap(then: Mapping[str, Floats], now: Mapping[str, Floats]) -> float:
+def _largest_gap(then: Mapping[str, Floats], now: Mapping[str, Floats], years: int | None = _YEARS_REPORTED) -> float:
     """Relative for a number above 1. If any is not a number, neither is this."""
-    return float(np.max([abs(now[name] - old) / np.maximum(abs(old), 1) for name, old in then.items()]))
+    return float(np.max([(abs(now[name] - old) / np.maximum(abs(old), 1))[:years] for name, old in then.items()]))
 
 
 def _solves(trees: list[Tree], quick: bool) -> Figures:
@@ -101,7 +102,10 @@ def _solves(trees: list[Tree], quick: bool) -> Figures:
         (_, old_sweeps, then), (_, sweeps, now) = rounds[0]
         yield from ((f"{task}: sweeps of the release", old_sweeps), (f"{task}: sweeps today", sweeps))
         yield f"{task}: largest change in a result", _largest_gap(then, now)
-    yield "built-in scenarios: largest change in a result", float(np.max([_largest_gap(*ask(name)) for name in names]))
+    solved = [tuple(ask(name)) for name in names]
+    for label, years in (("a result", _YEARS_REPORTED), ("any year to the horizon", None)):
+        gaps = [_largest_gap(then, now, years) for then, now in solved]
+        yield f"built-in scenarios: largest change in {label}", float(np.max(gaps))
     for process in processes:
         process.communicate()
 
@@ -135,10 +139,13 @@ def _sweeps(trees: list[Tree], quick: bool) -> Figures:
 
 
 def _chains(trees: list[Tree], folder: Path, quick: bool) -> Figures:
-    years = range(2010, 2015 if quick else 2060)
+    """A command's peak memory, and the part of it that the news adds to that of the scenario which it extends."""
+    years, without = range(2010, 2015 if quick else 2060), [it.command("run", "transitory-rates") for it in trees]
     for name, change in _NEWS.items():
         news = (f"[[news]]\nyear = {year}\n{change.format(year, year + 3)}\n" for year in years)
         (path := folder / f"{name}.toml").write_text('extends = "transitory-rates"\n' + "".join(news))
         usages, label = [tree.command("run", str(path)) for tree in trees], f"{len(years)} years of news of {name}"
-        yield from _compared(f"{label}, memory", [[it.megabytes for it in usages]], "MB")
+        added = [it.megabytes - other.megabytes for it, other in zip(usages, without, strict=True)]
+        yield from _compared(f"{label}, peak", [[it.megabytes for it in usages]], "MB")
+        yield from _compared(f"{label}, added", [added], "MB")
         yield f"{label}, time: RELEASE OVER TODAY", usages[0].seconds / usages[1].seconds

@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.commands import olg_command, sweep_arguments
 from benchmarks.timing import median_seconds
 from benchmarks.transition import OPTIONS, solved_again
-from experiments import Runner, load_scenario
+from experiments import News, Runner, Scenario, load_scenario
 from olg import Paths, Solution, solve_transition
 
 
@@ -38,17 +38,28 @@ def _peak_bytes(solution: Solution) -> int:
     return peak
 
 
+def _growth(name: str, large: Solution, small: Solution, repeats: int) -> dict[str, float]:
+    long, short = median_seconds(partial(solved_again, large), partial(solved_again, small), repeats=repeats)
+    sweeps = large.convergence.sweeps / small.convergence.sweeps
+    return {
+        f"{name}: time": long / short,
+        f"{name}: time of one sweep": long / short / sweeps,
+        f"{name}: memory": _peak_bytes(large) / _peak_bytes(small),
+    }
+
+
 def run(quick: bool = False) -> dict[str, float]:
-    solution, points = Runner().solve(load_scenario("transitory-rates")), 10 if quick else 200
-    variants = [_variant(solution, years, types) for years, types in ((200, 30), (2000, 30), (200, 3))]
-    times = median_seconds(*(partial(solved_again, variant) for variant in variants), repeats=1 if quick else 21)
-    few, many = (olg_command(sweep_arguments(count, 1)) for count in (points, 10 * points))
-    figures = {}
-    for name, (usual, long, sparse), sweeps in (
-        ("time", times, many.seconds / few.seconds),
-        ("memory", map(_peak_bytes, variants), many.megabytes / few.megabytes),
-    ):
-        figures[f"{name} of a transition of 2,000 years, over one of 200"] = long / usual
-        figures[f"{name} of a transition of 30 types, over one of 3"] = usual / sparse
-        figures[f"{name} of a sweep of {10 * points} scenarios, over one of {points}"] = sweeps
-    return figures
+    """Each figure is for ten times as much. The labour tax nears its Laffer peak, where errors die out slowly."""
+    runner, points, repeats = Runner(), 10 if quick else 200, 1 if quick else 21
+    other_closure = Scenario("other", "transitory-rates", [News(1999, closure={"instrument": "consumption_tax"})])
+    paper, other = runner.solve(load_scenario("transitory-rates")), runner.solve(other_closure)
+    usual, (few, many) = _variant(paper, 200, 30), (olg_command(sweep_arguments(it, 1)) for it in (points, 10 * points))
+    return {
+        **_growth("2,000 years over 200, labour tax", _variant(paper, 2000, 30), usual, repeats),
+        **_growth(
+            "2,000 years over 200, consumption tax", _variant(other, 2000, 30), _variant(other, 200, 30), repeats
+        ),
+        **_growth("30 types over 3", usual, _variant(paper, 200, 3), repeats),
+        f"{10 * points} scenarios over {points}: time": many.seconds / few.seconds,
+        f"{10 * points} scenarios over {points}: memory": many.megabytes / few.megabytes,
+    }

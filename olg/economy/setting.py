@@ -78,8 +78,8 @@ class Setting:
         if skills:
             working = np.sum([skill.share * skill.employed for skill in skills], axis=0)[:, :working_ages]
         nu = 1 - 1 / paths["labour_markup"][:, None]
-        weight = np.where(staffed, working, 1.0) / working.sum(axis=1, keepdims=True)
-        log_quality = np.where(staffed, nu * logs_of(weight) + (1 - nu) * logs_of(efficiency), -np.inf)
+        log_quality = nu * logs_of(working / working.sum(axis=1, keepdims=True)) + (1 - nu) * logs_of(efficiency)
+        log_quality[~staffed] = -np.inf
         if mix:
             own = nu * np.log(mix.age_shares) + (1 - nu) * np.log([skill.efficiency for skill in skills])
             log_quality = np.hstack(list(log_quality + own[:, :, :working_ages]))
@@ -225,7 +225,7 @@ def _careers(
     else:
         plan_careers(given, parameters.first_adult_age, parameters.productivity_growth, cohorts, careers)
     if start > 0:
-        cohorts["first_age"] = np.clip(start + ages - 1 - np.arange(count), 0, ages)
+        cohorts["first_age"] = np.minimum(np.maximum(start + ages - 1 - np.arange(count), 0), ages)
     limits = {"from-retirement": cohorts["work_end"], "always": 0, "never": ages}
     cohorts["limit_from"] = limits[parameters.borrowing_limit]
     return cohorts, careers, drawing

@@ -104,9 +104,7 @@ def _price_lives(
 
 
 @kernel
-def solve_cohorts(
-    constants: np.ndarray, calendar: np.ndarray, log_wages: Floats, space: Workspace
-) -> None:
+def solve_cohorts(constants: np.ndarray, calendar: np.ndarray, log_wages: Floats, space: Workspace) -> None:
     population, scratch = space.population, space.scratch
     value_years(constants, calendar, space.start, space.years)
     for block in range(len(population.cohorts)):
