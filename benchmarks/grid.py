@@ -59,7 +59,7 @@ def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str
         "calibration, in its own transitions": seconds(lambda: Runner(cache=False).calibrate(spain)) / baseline,
     }
     if not quick:
-        flags = (["--no-cache"], [], [])  # the second keeps the calibration, unless an earlier run has
+        flags = [["--no-cache"], [], []]  # the second keeps the calibration, unless an earlier run has
         whole, _, again = (olg_command(["run", "spain-2024-risk", *it]) for it in flags)
         figures |= {"olg run spain-2024-risk, s": whole.seconds, "olg run spain-2024-risk, MB": whole.megabytes}
         figures["the same from a kept calibration, s"] = again.seconds

@@ -1,4 +1,4 @@
-"""Numba's compiler, less the work that it throws away. This takes a quarter off the first run.
+"""Numba's compiler, less the work that it throws away. That shortens the first run.
 
 Numba optimises every function three times and turns it into machine code, and does all of that again in each caller.
 The steps skipped here are private to Numba, so a version that has not been tried keeps them.
@@ -11,7 +11,7 @@ from typing import Any
 import numba
 from numba.core.compiler import Compiler
 
-_IS_TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
+_IS_TRIED = numba.version_info.short == (0, 68)
 
 
 class QuickCompiler(Compiler):

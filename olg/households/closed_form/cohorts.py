@@ -7,8 +7,9 @@ need be written out.
 import numpy as np
 
 from olg.households.closed_form import records
-from olg.households.closed_form.plans import plan_types, revise_plans
+from olg.households.closed_form.plans import plan_types
 from olg.households.closed_form.records import Output, Population, Scratch, Shape
+from olg.households.closed_form.revision import revise_plans
 from olg.kernels import inlined, inner, unsigned
 from olg.lanes import WIDTH, Lanes, anywhere, at, count_from, filled, highest, lowest, maximum, minimum, where
 from olg_support.arrays import Floats
