@@ -129,7 +129,7 @@ def _sweeps(trees: list[Tree], quick: bool) -> Figures:
         (now, 10 * points, 1),
         (now, 10 * points, 2),
     ]
-    rounds = np.array([[*(sweep(*it) for it in runs), halves()] for _ in range(1 if quick else 5)])
+    rounds = np.array([[*(sweep(*it) for it in runs), halves()] for _ in range(1 if quick else 3)])
     yield from _compared(f"sweep of {points} on 1 worker", rounds[:, :2].tolist())
     yield from _compared(f"sweep of {points} on 2 workers", rounds[:, 2:4].tolist())
     yield f"sweep of {points}: 2 workers over 1", np.median(rounds[:, 1] / rounds[:, 3])

@@ -81,6 +81,7 @@ class Runner:
         """
         stages = list(self._each_stage(scenario))
         self._guides = {stage.solution.year: stage for stage in stages[1:]}
+        self._stages.clear()  # they came from another start, so results would depend on which are still remembered
         return stages[-1].solution
 
     def _each_stage(self, scenario: Scenario) -> Iterator[_Stage]:
