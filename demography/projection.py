@@ -85,7 +85,7 @@ class People:
         follow_cohorts(projection.survival, projection.staying, first_adult_age, presence, alive)
 
         arrivals = projection.arrivals[:, first_adult_age:]
-        types = 1 + int(np.flatnonzero(arrivals.any(axis=0)).max(initial=0))
+        types = 1 + int(np.flatnonzero(arrivals.sum(axis=0)).max(initial=0))
         entrants = np.zeros((len(presence), types))
         entering = by_year(entrants[ages - types :], years, writeable=True)  # with as many ages as types
         np.divide(arrivals[1:, 1:types], base_population, out=entering[1:, 1:])

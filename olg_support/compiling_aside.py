@@ -24,7 +24,7 @@ _started: dict[Any, subprocess.Popen[bytes]] = {}
 
 def start_compiling(kernel: Any, *arguments: Any) -> None:
     """For arguments like these, unless that is needless. If it fails, the kernel compiles on its first call."""
-    if numba.config.DISABLE_JIT or kernel.signatures or kernel in _started or usable_cores() < 2:
+    if numba.config.DISABLE_JIT or kernel.overloads or kernel in _started or usable_cores() < 2:
         return
     if any(Path(kernel.stats.cache_path).glob(f"*.{kernel.__name__}-*.nbi")):
         return

@@ -8,9 +8,10 @@ import numpy as np
 from olg.economy.records import CONSUMPTION_TAX, LABOUR_TAX, SEVERAL
 from olg.kernels import inlined
 
-# Found by trial. A lasting tax moves hours less than a passing one, and pensions follow earnings only slowly.
-LABOUR_TAX_RESPONSE, CONSUMPTION_TAX_RESPONSE, PENSION_RESPONSE, OVERSHOOT = 0.7, 0.5, 0.15, 1.25
-LEAST_CAUTION, CAUTION_SLOPE = 0.03, 0.55
+# Found by trial, for the fewest sweeps over a dozen scenarios. A lasting tax moves hours less than a passing one, and
+# pensions and consumption follow earnings only slowly. Far from the Laffer peak, a little boldness pays.
+LABOUR_TAX_RESPONSE, CONSUMPTION_TAX_RESPONSE, PENSION_RESPONSE, SPENDING_RESPONSE, OVERSHOOT = 0.7, 0.5, 0.2, 0.1, 1.4
+LEAST_CAUTION, CAUTION_SLOPE = -0.05, 0.55
 SAVING_RESPONSE = 1.0  # of a textbook economy's saving, to the interest of a period
 
 
@@ -28,7 +29,7 @@ def anticipate_tax(sums: np.record, instrument: int, expected: np.record, year: 
 
 @inlined
 def anticipate_labour(xi: float, supply: np.record, pensions: float, log_capital: float, year: np.record) -> None:
-    """Labour where its log-linear supply meets the firms' demand [16], and the pensions that follow its earnings."""
+    """Labour where its log-linear supply meets the firms' demand [16], and what follows its earnings."""
     wage_at_unit_labour = supply.log_labour_share + year.log_home_price + xi * log_capital
     wage_gap = wage_at_unit_labour - xi * supply.log_labour - supply.log_wage
     pull = OVERSHOOT * supply.pending + supply.elasticity * (wage_gap + year.tax_wedge_change)
@@ -36,6 +37,7 @@ def anticipate_labour(xi: float, supply: np.record, pensions: float, log_capital
     year.wage_change = wage_gap - xi * year.labour_change
     year.log_labour = supply.log_labour + year.labour_change
     earnings_change = year.labour_change + year.wage_change
+    year.consumption *= 1 + SPENDING_RESPONSE * earnings_change
     year.pensions = year.pension_factor * pensions * (1 + PENSION_RESPONSE * earnings_change)
 
 

@@ -32,16 +32,13 @@ def quote_prices(
         government.set_policy(constants[0], law, instrument, expected[row, records.INSTRUMENT], year)
         government.tax_households(law, year)
 
-    margin, trend, index = (len(calendar) - len(given)) // 2, 1 + constants[0].productivity_growth, 1.0
+    margin, log_trend, index = (len(calendar) - len(given)) // 2, np.log1p(constants[0].productivity_growth), 1.0
     productivity = given[0].productivity / (1 + given[0].productivity_growth) ** (margin + 1)
-    indexation, rise = 0.0, 1.0
     for position in range(len(calendar)):
         row = min(max(position - margin, 0), len(given) - 1)
         prices, law, year, is_inside = calendar[position], given[row], outcomes[row], row == position - margin
         productivity = law.productivity if is_inside else productivity * (1 + law.productivity_growth)
-        if law.trend_indexation != indexation:
-            indexation, rise = law.trend_indexation, trend**law.trend_indexation
-        index *= rise
+        index *= exp(law.trend_indexation * log_trend)
         if law.wage_indexation != 0:
             earlier = max(row - 1, 0) if is_inside else row
             catching_up = expected[row, records.LOG_MEAN_WAGE] - expected[earlier, records.LOG_MEAN_WAGE]
@@ -54,7 +51,7 @@ def quote_prices(
         prices.mean_pension = expected[row, records.MEAN_PENSION] * productivity
         prices.profits = expected[row, records.PROFITS] * productivity
         prices.inheritances = expected[row, records.INHERITANCES] * productivity
-        prices.usual_earnings = USUAL_HOURS * np.exp(expected[row, records.LOG_MEAN_WAGE]) * productivity
+        prices.usual_earnings = USUAL_HOURS * exp(expected[row, records.LOG_MEAN_WAGE]) * productivity
         prices.contribution_rate, prices.interest_rate = year.social_security_tax, year.interest_rate
 
 

@@ -96,6 +96,15 @@ class Households(ABC):
         """Guess `beliefs`, before the first response."""
         return
 
+    def learnt(self) -> Any:
+        """Before `release`: whatever would shorten the first response of the same cohorts to similar prices."""
+        return [member.learnt() for member in self.members]
+
+    def recall(self, learnt: Any) -> None:
+        """Take that from households of this class, before the first response."""
+        for member, own in zip(self.members, learnt, strict=False):
+            member.recall(own)
+
     def release(self) -> None:
         """Free any working space, once the equilibrium is found. Everything must still work afterwards."""
         for member in self.members:

@@ -9,7 +9,7 @@ from olg.economy.setting import Setting
 from olg.households.interface import Households
 from olg.kernels import kernel
 from olg.results.solution import Solution, State
-from olg.solver.interest import rate_moves
+from olg.solver.interest import has_interest_rule
 from olg_support.arrays import Floats
 
 _SMOOTHING_YEARS = 15
@@ -39,11 +39,12 @@ def first_guess(households: Households, opening: State | None, nearby: Solution 
     outcomes = np.zeros(len(prices), records.OUTCOME)
     if past:
         prices[:start] = (prices if past is nearby else _resized(past, setting))[:start]
-        unknowns[:start], outcomes[:start] = past.unknowns[:start], past.outcomes[:start]
+        unknowns[:start] = past.unknowns[:start]
+        outcomes[:start].view(float)[:] = past.outcomes[:start].view(float)  # NumPy is slow to copy records
     if not nearby.setting.closure.adjusts_like(closure) or closure.kind == "unchanged-policy":
         held = setting.planned[start:] + adjustment
         prices[start:, records.INSTRUMENT] = unknowns[start:, records.FISCAL_INSTRUMENT] = held
-    if not (setting.parameters.textbook or rate_moves(setting)):
+    if not (setting.parameters.textbook or has_interest_rule(setting)):
         prices[start:, records.INTEREST] = 0.0
     if nearby.setting.start != start:
         prices[start:, records.REVALUATION] = 0.0

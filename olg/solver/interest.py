@@ -22,8 +22,10 @@ _LASTING_SLOPE = 200.0  # roughly, of foreign assets over GDP in a lasting chang
 _DAMPING, _NEAR, _LEFT = 3.0, 0.02, 0.05
 
 
-def rate_moves(setting: Setting) -> bool:
-    return setting.parameters.closed or bool(setting.paths["foreign_debt_premium"].any())
+def has_interest_rule(setting: Setting) -> bool:
+    """A textbook economy's rate may move too, but its markets propose that themselves."""
+    p = setting.parameters
+    return not p.textbook and (p.closed or bool(setting.paths["foreign_debt_premium"].any()))
 
 
 class InterestRule:

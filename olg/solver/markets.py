@@ -8,9 +8,10 @@ from olg.kernels import kernel
 from olg.lanes import exponentiate
 from olg.solver import banded, newton
 from olg.solver.guess import Guess
-from olg.solver.interest import InterestRule, rate_moves
+from olg.solver.interest import InterestRule, has_interest_rule
 from olg_support.arrays import Floats, Integers
 from olg_support.compiling_aside import finish_compiling, start_compiling
+from olg_support.repeating import repeating
 
 _ACCURACY = 0.02  # the share of its residual that a sweep's Newton solution may leave
 _NO_PROPOSAL = np.zeros((0, 0))
@@ -49,7 +50,7 @@ class Markets:
             guess.unknowns,
             guess.outcomes,
         )
-        self.interest = InterestRule(setting) if rate_moves(setting) and not setting.parameters.textbook else None
+        self.interest = InterestRule(setting) if has_interest_rule(setting) else None
         self._scale = float(setting.given["scale"][setting.start])
         self.residuals, size = np.zeros_like(self.unknowns), self.unknowns[setting.start :].size
         self.factors = (np.empty((size, banded.BAND_ROWS)), np.empty(size, np.int64))
@@ -74,11 +75,12 @@ class Markets:
             np.empty(size + 2 * banded.MARGIN), *self.factors, self._status,
         )  # fmt: skip
         self._arguments = self._problem, setting.parameters.textbook or None, self._labour, bool(setting.skills)
+        self._clear, self._quote_prices = repeating(_clear), repeating(markets.quote_prices)
         start_compiling(_clear, *self._arguments, _ACCURACY, _NO_PROPOSAL)
 
     def quote(self) -> Prices:
         """The solver's guess in the form that households take."""
-        markets.quote_prices(self._problem.exogenous, self._prices, self.outcomes, *self._quoted)
+        self._quote_prices(self._problem.exogenous, self._prices, self.outcomes, *self._quoted)
         return Prices(*self._quoted, self._prices.item(self.setting.start, records.REVALUATION) * self._scale)
 
     def respond(self, proposed: Floats) -> bool:
@@ -116,7 +118,7 @@ class Markets:
 
     def _solve(self, accuracy: float, proposed: Floats = _NO_PROPOSAL) -> bool:
         finish_compiling(_clear)
-        return _clear(*self._arguments, accuracy, proposed)
+        return self._clear(*self._arguments, accuracy, proposed)
 
     def _weigh_hours(self) -> None:
         setting, start, market = self.setting, self.setting.start, self._labour

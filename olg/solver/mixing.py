@@ -18,6 +18,7 @@ Singles = NDArray[np.float32]
 _MEMORY = 16
 _DOUBT = 1e-3  # a ridge on the changes of an earlier solve, so that this one's overrule them
 _EMPHASIS = 6.0  # a year has one tax rate and one lump sum against dozens of wages, and they matter as much
+_NEAR_YEARS, _DISTANT_SHARE = 60, 0.1  # an error travels forward in time, so an early one weighs more
 _BELIEF_SHARE = 0.1  # each belief moves one small group's income in a part of its life
 _YEARLY_SHARE = 0.05  # about what households spend each year of a change in their wealth
 
@@ -30,37 +31,37 @@ class Memory(NamedTuple):
     products: Floats  # of the error changes with one another
     filled: Integers  # how many rows, and which is next
 
-    def without(self, count: int) -> "Memory":
-        """Less so many of the first unknowns."""
-        errors = self.error_changes[:, count:].astype(float)
-        return Memory(self.error_changes[:, count:], self.proposal_changes[:, count:], errors @ errors.T, self.filled)
-
 
 class Mixer:
     """Works on a flat array: a table of prices by [year, column] of this shape, and then the households' `beliefs`.
 
-    `gdp_per_head` is the unit of the errors in the lump sum and in beliefs. The memory starts as `earlier`.
+    `gdp_per_head` is the unit of the errors in the lump sum and in beliefs.
     """
 
-    def __init__(
-        self, shape: tuple[int, ...], beliefs: int, gdp_per_head: float, earlier: Memory | None = None
-    ) -> None:
+    def __init__(self, shape: tuple[int, ...], beliefs: int, gdp_per_head: float) -> None:
         self.scales, self._weights = both = np.full((2, shape[0] * shape[1] + beliefs), _BELIEF_SHARE / gdp_per_head)
         scales, weights = np.ones((2, 1, shape[1]))
         scales[:, [records.LUMP_SUM, records.PROFITS, records.INHERITANCES]] = 1 / gdp_per_head
         weights[:, [records.INSTRUMENT, records.CONTRIBUTIONS, records.INTEREST]] = _EMPHASIS
         weights[:, records.LUMP_SUM] = _EMPHASIS / gdp_per_head
         scales[:, records.REVALUATION] = weights[:, records.REVALUATION] = _YEARLY_SHARE / gdp_per_head
-        for whole, year in zip(both, (scales, weights), strict=True):
-            whole[: whole.size - beliefs].reshape(shape)[:] = year
+        nearness = _DISTANT_SHARE + np.exp(np.arange(shape[0])[:, None] / -_NEAR_YEARS)
+        for whole, table in zip(both, (scales, weights * nearness), strict=True):
+            whole[: whole.size - beliefs].reshape(shape)[:] = table
         self._space = np.empty(both.shape)
         errors, proposals = np.empty((2, _MEMORY, self.scales.size), np.float32)
         self.memory = Memory(errors, proposals, np.empty((_MEMORY, _MEMORY)), np.zeros(2, np.int64))
-        self._work, self.has_last = np.empty((_MEMORY + 1, _MEMORY)), False
-        if earlier:
-            count, own = earlier.filled[0], self.memory
-            own.error_changes[:count], own.proposal_changes[:count], own.filled[:] = *earlier[:2], earlier.filled
-            own.products[:count, :count] = earlier.products * (1 + _DOUBT * np.eye(count))
+        self._work, self._has_last = np.empty((_MEMORY + 1, _MEMORY)), False
+
+    def recall(self, earlier: Memory) -> None:
+        """Start from the memory of another solve, less any of its years that lie before this one's."""
+        count, own, size = earlier.filled[0], self.memory, self.scales.size
+        own.error_changes[:count], own.proposal_changes[:count] = (changes[:, -size:] for changes in earlier[:2])
+        products, own.filled[:] = earlier.products, earlier.filled
+        if earlier.error_changes.shape[1] > size:
+            errors = own.error_changes[:count].astype(float)
+            products = errors @ errors.T
+        own.products[:count, :count] = products * (1 + _DOUBT * np.eye(count))
 
     def learnt(self) -> Memory:
         (errors, proposals, products, filled), count = self.memory, self.memory.filled[0]
@@ -71,11 +72,11 @@ class Mixer:
 
     def mix(self, prices: Floats, proposed: Floats) -> None:
         """Overwrite `prices` with the next guess."""
-        _mix(prices, proposed, self._weights, self._space, self.has_last, self.memory, self._work)
-        self.has_last = True
+        _mix(prices, proposed, self._weights, self._space, self._has_last, self.memory, self._work)
+        self._has_last = True
 
     def forget(self) -> None:
-        self.memory.filled[:], self.has_last = 0, False
+        self.memory.filled[:], self._has_last = 0, False
 
 
 @kernel

@@ -1,13 +1,13 @@
 """One sweep at a time: households respond to the guessed prices, markets propose new ones, and the two are mixed."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from olg.households.interface import Households, Spread
 from olg.results.solution import Convergence, Solution, State
 from olg.solver.guess import first_guess
-from olg.solver.interest import rate_moves
+from olg.solver.interest import has_interest_rule
 from olg.solver.markets import Factors, Markets
 from olg.solver.mixing import Memory, Mixer
 from olg.solver.newton import FAR
@@ -20,6 +20,7 @@ class Lessons(NamedTuple):
 
     memory: Memory | None = None
     factors: Factors | None = None
+    plans: Any = None  # the households' own
 
 
 def _lessons_from(teacher: Solution | None, households: Households) -> Lessons:
@@ -32,12 +33,13 @@ def _lessons_from(teacher: Solution | None, households: Households) -> Lessons:
         or own.closure != other.closure
         or own.log_quality.shape != other.log_quality.shape
         or households.beliefs.size != teacher.households.beliefs.size
-        or (not own.parameters.textbook and (rate_moves(own) or rate_moves(other)))  # the rate's rule is learnt anew
+        or any(map(has_interest_rule, (own, other)))  # the rate's rule is learnt anew
     ):
         return Lessons()
-    if own.start == other.start:
-        return teacher.lessons
-    return Lessons(teacher.lessons.memory.without((own.start - other.start) * teacher.prices.shape[1]))
+    if own.start > other.start:
+        return Lessons(teacher.lessons.memory)
+    are_alike = type(households) is type(teacher.households) and own.cohorts.tobytes() == other.cohorts.tobytes()
+    return teacher.lessons if are_alike else teacher.lessons._replace(plans=None)
 
 
 class Sweeper:
@@ -47,7 +49,9 @@ class Sweeper:
     def __init__(self, households: Households, opening: State | None, guess: Solution | None, learns: bool) -> None:
         self.households, self._opening, start = households, opening, households.setting.start
         first = first_guess(households, opening, guess)
-        memory, factors = _lessons_from(guess if learns else None, households)
+        self._earlier, factors, plans = _lessons_from(guess if learns else None, households)
+        if plans is not None:
+            households.recall(plans)
         shape, size = first.prices.shape, first.prices.size
         both = np.empty((2, size + households.beliefs.size))
         (self.prices, self.proposed), (self._beliefs, self._implied) = (
@@ -56,7 +60,7 @@ class Sweeper:
         )
         self.ahead, self.proposed_ahead = both[:, start * shape[1] :]
         self.prices[:] = self.proposed[:] = first.prices
-        self.mixer = Mixer(self.prices[start:].shape, self._beliefs.size, first.gdp_per_head, memory)
+        self.mixer = Mixer(self.prices[start:].shape, self._beliefs.size, first.gdp_per_head)
         self.markets = Markets(households, self.prices, first, factors)
         if households.setting.skills:
             nearby = guess or (opening and opening.solution)
@@ -69,8 +73,9 @@ class Sweeper:
         self.households.respond(self.markets.quote(), spread)
         self._implied[:] = self.households.implied
         error = self.mixer.measure(self.ahead, self.proposed_ahead) if self.markets.respond(self.proposed) else np.inf
-        if error > FAR and not self.mixer.has_last:
-            self.mixer.forget()
+        if self._earlier and error <= FAR:
+            self.mixer.recall(self._earlier)
+        self._earlier = None
         return error
 
     def needs_adapting(self, error: float, tolerance: float) -> bool:
@@ -95,7 +100,7 @@ class Sweeper:
         households, markets, opening, setting = self.households, self.markets, self._opening, self.households.setting
         if opening:
             households.sums[: setting.start] = opening.solution.households.sums[: setting.start]
+        lessons = Lessons(self.mixer.learnt(), markets.factors, households.learnt())
         households.release()
         found = self.prices.copy(), markets.unknowns, markets.outcomes
-        lessons = Lessons(self.mixer.learnt(), markets.factors)
         return Solution(setting, opening, households, *found, convergence, lessons=lessons)

@@ -54,6 +54,15 @@ def test_a_guide_with_another_closure_or_other_ages_does_no_harm(runner, change)
     assert_same(guided.solve(changed), runner.solve(changed))
 
 
+@pytest.mark.parametrize("name", ["baseline", "spain-2024", "spain-2024-skills"])
+@pytest.mark.parametrize("changed", ["risk_aversion", "consumption_weight", "frisch_elasticity", "discount_factor"])
+def test_plans_made_under_other_preferences_do_no_harm(runner, name, changed):
+    nearby = runner.solve(olg.load_scenario(name))
+    parameters = replace(p := nearby.setting.parameters, **{changed: 0.998 * getattr(p, changed)})
+    arguments = parameters, nearby.setting.paths, nearby.setting.closure
+    assert_same(olg.solve_transition(*arguments, nearby=nearby), olg.solve_transition(*arguments))
+
+
 def test_each_year_of_news_learns_from_the_last(runner):
     last = runner.solve(chain(5))
     alone = olg.solve_transition(last.setting.parameters, last.setting.paths, last.setting.closure, last.opening)

@@ -1,21 +1,26 @@
 """The closed-form households behind the interface: their sums by year, and their lives cohort by cohort."""
 
-from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from olg.economy.records import COHORT
 from olg.economy.setting import Setting
 from olg.households.closed_form import records
 from olg.households.closed_form.past import Past
 from olg.households.closed_form.records import Output, Population, Scratch, Workspace
+from olg.households.closed_form.survival import survival_in_lanes
 from olg.households.interface import Households, Prices, Spread
-from olg.lanes import WIDTH, aligned, exponentiate, in_columns, in_lanes, logs_of
+from olg.kernels import record_type
+from olg.lanes import WIDTH, aligned, in_columns, in_lanes
 from olg_support.arrays import Floats, Integers
+from olg_support.repeating import repeating
 
 _ENTRIES = ("consumption", "hours", "earnings", "pension", "assets")  # in the order of `records`
 _COHORTS_AT_A_TIME = 32
+_COHORT_IN_FLOATS = record_type(*COHORT.names or ())
 _NOTHING = np.empty((0, 0, 0))
 
 
@@ -23,6 +28,8 @@ class ClosedFormHouseholds(Households):
     """A sweep is too short to gain from threads, so these households use none."""
 
     opening: Past | None
+    _solve_cohorts: Callable[..., None]  # the kind's kernel
+    _own_arguments: tuple[Any, ...] = ()  # which it takes first
     _calendar: np.ndarray  # of the last response, as are the next
     _log_wages: Floats
 
@@ -36,7 +43,6 @@ class ClosedFormHouseholds(Households):
         self._inherited: dict[str, Floats] = {}
         if opening:
             self._inherited = {"assets": opening.assets[:, :types], "rights": opening.weighted_earnings(accrual, types)}
-        self._space: Workspace | None = None
 
     def _population_of(self, first: int, last: int) -> Population:
         """The cohorts in this range, and some around it that fill its blocks."""
@@ -49,33 +55,38 @@ class ClosedFormHouseholds(Households):
         for name, table in self._inherited.items():
             own = table[first - setting.start :][: len(ahead)]
             ahead[name][: len(own), : own.shape[1]] = own
-        patience = in_lanes(people.alive[some])
-        work_patience, logs = aligned(patience.shape, patience.dtype, np.empty), logs_of(patience.view(float))
-        logs += np.log(setting.parameters.discount_factor) * np.arange(setting.ages).repeat(WIDTH)
-        exponentiate(logs, self._powers[0], patience.view(float))
-        exponentiate(logs, self._powers[1], work_patience.view(float))
-        cohorts = setting.cohorts[some].astype([(name, float) for name in setting.cohorts.dtype.names or ()])
+        blocks, by_block = slice(some.start // WIDTH, -(-some.stop // WIDTH)), in_lanes(households)
+        survival = survival_in_lanes(people, setting.parameters.discount_factor, self._powers)
+        cohorts = setting.cohorts[some].view(np.int64).astype(float).view(_COHORT_IN_FLOATS)
         return Population(
-            some.start, in_lanes(cohorts), in_lanes(setting.careers[some]), in_lanes(people.presence[some]), patience,
-            work_patience, in_lanes(households), aligned((len(patience), ahead.shape[1]), records.PLAN),
-            self._pensions(some),
+            some.start, in_lanes(cohorts), in_lanes(setting.careers[some]), *(table[blocks] for table in survival),
+            by_block, aligned(by_block.shape, records.PLAN), self._pensions(some),
         )  # fmt: skip
 
     def _pensions(self, cohorts: slice) -> np.ndarray:
         return _NOTHING
 
-    def release(self) -> None:
-        self._space = None
+    def learnt(self) -> tuple[tuple[float, float], np.ndarray]:
+        return self._powers, self._for_sweeps[1].population.plans
 
-    @abstractmethod
-    def _solve_cohorts(self, *arguments: Any) -> None:
-        """Call the kind's kernel, whose last arguments these are."""
+    def recall(self, learnt: tuple[tuple[float, float], np.ndarray]) -> None:
+        """A plan's two levels only ever move together, so they must start as the same power of one another."""
+        (powers, earlier), (_, plans) = learnt, self.learnt()
+        if powers == self._powers and earlier.shape == plans.shape:
+            plans.view(float)[:] = earlier.view(float)
+
+    def release(self) -> None:
+        vars(self).pop("_for_sweeps", None)
+
+    @cached_property
+    def _for_sweeps(self) -> tuple[Callable[..., None], Workspace]:
+        return repeating(self._solve_cohorts), self._workspace(self.setting.start, len(self.setting.cohorts))
 
     def _workspace(
         self, first: int, last: int, lives: Mapping[str, Floats] | None = None, offset: int = 0, skew: int = 0
     ) -> Workspace:
         """For a range of cohorts. With no `lives`, it is for sweeps. `Output` explains the rest."""
-        setting, positions = self.setting, len(self._calendar)
+        setting, positions = self.setting, len(self.setting.cohorts) + self.setting.ages - 1  # of the calendar
         entries = tuple((lives or {}).get(name, _NOTHING) for name in _ENTRIES)
         assert all(it.shape[1] in (0, setting.ages) for it in entries)  # the kernel checks no index
         sums = aligned((positions if lives is None else 0,), records.YEAR_SUMS)
@@ -84,13 +95,16 @@ class ClosedFormHouseholds(Households):
         population, scratch = self._population_of(first, last), Scratch.zeros(setting.ages)
         return Workspace(setting.start, population, years, sliding, output, scratch)
 
+    def _arguments(self, space: Workspace) -> tuple[Any, ...]:
+        return *self._own_arguments, self.setting.constants, self._calendar, self._log_wages, space
+
     def _solve(self, space: Workspace) -> None:
-        self._solve_cohorts(self.setting.constants, self._calendar, self._log_wages, space)
+        self._solve_cohorts(*self._arguments(space))
 
     def respond(self, prices: Prices, spread: Spread = map) -> None:
         self._calendar, self._log_wages = prices.calendar, prices.log_wages
-        self._space = self._space or self._workspace(self.setting.start, len(self.setting.cohorts))
-        self._solve(self._space)
+        solve, space = self._for_sweeps
+        solve(*self._arguments(space))
 
     def lives(self, first: int, last: int, names: Sequence[str] = _ENTRIES) -> Floats:
         """From the start on, by [cohort - first, entry, type, age], of cohorts that have not died before it."""

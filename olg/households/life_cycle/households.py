@@ -1,7 +1,5 @@
 """The life-cycle household behind the interface."""
 
-from typing import Any
-
 import numpy as np
 
 from olg.economy.setting import Setting
@@ -14,6 +12,8 @@ from olg_support.arrays import Floats, Integers
 
 
 class LifeCycleHouseholds(ClosedFormHouseholds):
+    _solve_cohorts = staticmethod(solve_cohorts)
+
     def __init__(self, setting: Setting, opening: Past | Floats | None = None) -> None:
         """`opening` may also be the whole lives of those who are adult, as in `State.lives`."""
         sigma, theta = setting.parameters.risk_aversion, setting.parameters.consumption_weight
@@ -26,9 +26,6 @@ class LifeCycleHouseholds(ClosedFormHouseholds):
 
     def typical_hours(self) -> float:
         return 0.7 * self.setting.parameters.consumption_weight
-
-    def _solve_cohorts(self, *arguments: Any) -> None:
-        solve_cohorts(*arguments)
 
     def utility(self, cohort: Integers, kind: Integers, rows: range, judge: Setting) -> Floats:
         """The discounted sum of utility [4], above the sum of its weights. `cohort` is in ascending order."""

@@ -1,7 +1,6 @@
 """The separable household behind the interface."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -21,6 +20,8 @@ from olg_support.errors import InputError
 
 class SeparableHouseholds(ClosedFormHouseholds):
     """In its `lives`, earnings are over productivity."""
+
+    _solve_cohorts = staticmethod(solve_cohorts)
 
     def __init__(self, setting: Setting, opening: Past | None = None) -> None:
         if setting.benefits is None or setting.drawing is None:
@@ -46,11 +47,8 @@ class SeparableHouseholds(ClosedFormHouseholds):
         return self._owned
 
     def respond(self, prices: Prices, spread: Spread = map) -> None:
-        self._gain = prices.revaluation / self._owned
+        self._own_arguments = self._gaps, prices.revaluation / self._owned
         super().respond(prices)
-
-    def _solve_cohorts(self, *arguments: Any) -> None:
-        solve_cohorts(self._gaps, self._gain, *arguments)
 
     def write_means(self, first: int, means: dict[str, Floats]) -> None:
         super().write_means(first, means)
