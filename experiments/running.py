@@ -117,13 +117,13 @@ def steady_state(scenario: ScenarioLike, year: int | None = None, options: Solve
 
 
 def result_of(scenario: Scenario, runner: Runner) -> Result:
-    result, solution, economy = checked(scenario, runner), runner.solve(scenario), scenario.economy
-    calibration = runner.calibrate(scenario)
+    solution, calibration, economy = runner.solve(scenario), runner.calibrate(scenario), scenario.economy
     tables = {"calibration": calibration.table(), "fiscal_gap": fiscal_gaps(solution)}
     if not economy.parameters.textbook:
         tables |= generational_accounts(solution, max(solution.year, economy.calibration_year))
     welfare, caveats = _welfare(scenario, solution, runner)
     tables |= welfare
+    result = checked(scenario, runner)  # only now, so that its arrays never stand beside those of the accounts
     if solution.setting.skills:
         tables["inequality"] = inequality(solution, range(len(result.years)))
         tables["inequality_data"] = beside_the_data(economy, result, tables["inequality"])

@@ -1,7 +1,7 @@
 """Opening and writing the project's HDF5 files. Each names its format and that format's version at its root."""
 
-import io
 import re
+import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 
 from olg_support.errors import InputError
-from olg_support.output import require_free, write_bytes
+from olg_support.output import atomic_output, require_free
+from olg_support.spool import Spool
 
 _TEXT, _SCALAR = h5py.string_dtype(), h5py.h5s.create(h5py.h5s.SCALAR)
 _UNTIMED = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
@@ -23,14 +24,16 @@ _UNTIMED.set_obj_track_times(False)  # or equal results would make different fil
 
 @contextmanager
 def write_hdf5(path: str | Path, format_name: str, version: int, overwrite: bool = False) -> Iterator[h5py.File]:
-    """Build a file in memory and store it atomically. HDF5 itself can crash on a full disk, so it never sees one."""
+    """Build a file aside and store it atomically. HDF5 itself can crash on a full disk, so it never sees one."""
     require_free(path, overwrite)
-    image = io.BytesIO()
-    with h5py.File(image, "w", track_order=True) as file:
-        file.attrs["format"] = format_name
-        file.attrs["format_version"] = version
-        yield file
-    write_bytes(path, image.getbuffer(), overwrite)
+    with Spool() as image:
+        with h5py.File(image, "w", track_order=True) as file:
+            file.attrs["format"] = format_name
+            file.attrs["format_version"] = version
+            yield file
+        image.seek(0)
+        with atomic_output(path, overwrite) as scratch, scratch.open("wb") as stored:
+            shutil.copyfileobj(image, stored, 1 << 18)
 
 
 @contextmanager

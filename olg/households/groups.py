@@ -20,7 +20,7 @@ class SkillGroups(Households):
         kind = GridHouseholds if setting.parameters.asset_points else SeparableHouseholds
         pasts = opening or [None] * len(setting.skills)
         self.members = tuple(kind(setting.of_skill(it), past) for it, past in zip(setting.skills, pasts, strict=True))
-        self.hours, self.hours_response = np.zeros((2, *setting.log_quality.shape))
+        self.hours = np.zeros(setting.log_quality.shape)
         self.beliefs, self.implied = np.zeros((2, sum(member.beliefs.size for member in self.members)))
         owned = np.array([member.owned() for member in self.members])
         self._ownership = owned / max(owned.sum(), 1e-300)

@@ -7,6 +7,7 @@ age `j` in row `c + j - (ages - 1)`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,12 +74,15 @@ class Households(ABC):
         self.sums = np.zeros(len(setting.given), SUMS)
         # The sum over each column of wages, by row. An hour counts in proportion to its wage over the column's.
         self.hours = np.zeros(setting.working.shape)
-        # The slope of `hours` in that age's log net wage at constant marginal utility: hours times their Frisch
-        # elasticity. It only steers the solver, so a rough one costs sweeps and no accuracy.
-        self.hours_response = np.zeros(setting.working.shape)
         # Unknowns of the households' own, in units of earnings: `respond` takes `beliefs` as given and fills
         # `implied`, and the solver brings the two together.
         self.beliefs, self.implied = np.zeros((2, 0))
+
+    @cached_property
+    def hours_response(self) -> Floats:
+        """The slope of `hours` in that age's log net wage at constant marginal utility: hours times their Frisch
+        elasticity. It only steers the solver, so a rough one costs sweeps and no accuracy."""
+        return np.zeros(self.hours.shape)
 
     @abstractmethod
     def respond(self, prices: Prices, spread: Spread = map) -> None:
@@ -107,6 +111,7 @@ class Households(ABC):
 
     def release(self) -> None:
         """Free any working space, once the equilibrium is found. Everything must still work afterwards."""
+        vars(self).pop("hours_response", None)
         for member in self.members:
             member.release()
 

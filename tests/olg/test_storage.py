@@ -153,13 +153,12 @@ def test_nothing_is_overwritten_silently(result, stored):
 
 
 def test_a_full_disk_leaves_the_earlier_file_whole(result, stored, monkeypatch):
-    def fill_up(path, content):
-        with path.open("wb") as file:
-            file.write(content[:1000])
+    def fill_up(source, file, _):
+        file.write(source.read(1000))
         raise OSError(errno.ENOSPC, "No space left on device")
 
     before = stored.read_bytes()
-    monkeypatch.setattr(Path, "write_bytes", fill_up)
+    monkeypatch.setattr(shutil, "copyfileobj", fill_up)
     with pytest.raises(InputError, match="No space left"):
         save_results([replace(result, name="other")], stored, overwrite=True)
     assert stored.read_bytes() == before and list(stored.parent.iterdir()) == [stored]

@@ -76,6 +76,28 @@ def test_a_write_that_the_system_cuts_short_leaves_the_earlier_file(earlier):
     assert_whole_and_alone(earlier)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+@pytest.mark.parametrize("room", [0, 5000, 100_000])
+def test_a_temporary_folder_that_fills_up_changes_no_byte(tmp_path, room):
+    script = """
+import resource, numpy
+from olg_support.hdf5 import write_hdf5
+usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+for name, limit in (("free", usual[0]), ("full", int(sys.argv[1].rpartition("-")[2]))):
+    with write_hdf5(f"{path}/{name}.h5", "olg-test", 1) as file:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, usual[1]))
+        for number in range(30):
+            file[str(number)] = numpy.arange(1000.0) + number
+        file.flush()
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+"""
+    folder = tmp_path / f"room-{room}"
+    assert write_in_a_child(folder, script).stderr == ""
+    assert (folder / "full.h5").read_bytes() == (folder / "free.h5").read_bytes()
+    with read_hdf5(folder / "full.h5", "olg-test", 1) as file:
+        assert file["29"][-1] == 1028
+
+
 def test_a_crash_during_a_write_leaves_the_earlier_file(earlier):
     content = earlier.read_bytes()
     child = write_in_a_child(earlier, "with atomic_output(path, True) as new: new.write_text('half'); os._exit(9)")

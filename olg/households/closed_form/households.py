@@ -56,11 +56,12 @@ class ClosedFormHouseholds(Households):
             own = table[first - setting.start :][: len(ahead)]
             ahead[name][: len(own), : own.shape[1]] = own
         blocks, by_block = slice(some.start // WIDTH, -(-some.stop // WIDTH)), in_lanes(households)
-        survival = survival_in_lanes(people, setting.parameters.discount_factor, self._powers)
+        shared = survival_in_lanes(people, setting.parameters.discount_factor, self._powers)
+        presence, patience, work_patience = (table[blocks] for table in shared)
         cohorts = setting.cohorts[some].view(np.int64).astype(float).view(_COHORT_IN_FLOATS)
         return Population(
-            some.start, in_lanes(cohorts), in_lanes(setting.careers[some]), *(table[blocks] for table in survival),
-            by_block, aligned(by_block.shape, records.PLAN), self._pensions(some),
+            some.start, in_lanes(cohorts), in_lanes(setting.careers[some]), presence, patience, work_patience, by_block,
+            aligned(by_block.shape, records.PLAN), self._pensions(some),
         )  # fmt: skip
 
     def _pensions(self, cohorts: slice) -> np.ndarray:
@@ -76,6 +77,7 @@ class ClosedFormHouseholds(Households):
             plans.view(float)[:] = earlier.view(float)
 
     def release(self) -> None:
+        super().release()
         vars(self).pop("_for_sweeps", None)
 
     @cached_property
@@ -90,7 +92,8 @@ class ClosedFormHouseholds(Households):
         entries = tuple((lives or {}).get(name, _NOTHING) for name in _ENTRIES)
         assert all(it.shape[1] in (0, setting.ages) for it in entries)  # the kernel checks no index
         sums = aligned((positions if lives is None else 0,), records.YEAR_SUMS)
-        output = Output(sums, self.sums, self.hours, self.hours_response, entries, offset, skew)
+        response = self.hours_response if lives is None else self.hours[:0]
+        output = Output(sums, self.sums, self.hours, response, entries, offset, skew)
         years, sliding = in_columns(self._year, positions)
         population, scratch = self._population_of(first, last), Scratch.zeros(setting.ages)
         return Workspace(setting.start, population, years, sliding, output, scratch)
