@@ -1,6 +1,7 @@
 """Population by year, age and age of entry."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -71,15 +72,14 @@ class People:
 
     projection: Projection
     base_population: float
-    adults: Floats  # by year and adult age
     alive: Floats  # the chance of being alive, by cohort and adult age
     presence: np.ndarray  # PRESENCE, by cohort and adult age
     entrants: Floats  # by cohort and type; times `present`, the households of that type at any age from its entry
 
     @classmethod
     def of(cls, projection: Projection, first_adult_age: int, base_population: float = 1.0) -> "People":
-        adults = projection.population[:, first_adult_age:] / base_population
-        years, ages = adults.shape
+        persons = projection.population[:, first_adult_age:]
+        years, ages = persons.shape
         presence = np.empty((years + ages - 1, ages), PRESENCE)
         alive = np.empty(presence.shape)
         follow_cohorts(projection.survival, projection.staying, first_adult_age, presence, alive)
@@ -89,12 +89,18 @@ class People:
         entrants = np.zeros((len(presence), types))
         entering = by_year(entrants[ages - types :], years, writeable=True)  # with as many ages as types
         np.divide(arrivals[1:, 1:types], base_population, out=entering[1:, 1:])
-        entrants[ages - 1 :, 0] = adults[:, 0]
+        entrants[ages - 1 :, 0] = persons[:, 0] / base_population
         entrants /= presence["present"][:, :types]
         already_adult = np.arange(ages - 1)
         age_in_first_year = ages - 1 - already_adult
-        entrants[: ages - 1, 0] = adults[0, age_in_first_year] / presence["present"][already_adult, age_in_first_year]
-        return cls(projection, base_population, adults, alive, presence, entrants)
+        opening = persons[0, age_in_first_year] / base_population
+        entrants[: ages - 1, 0] = opening / presence["present"][already_adult, age_in_first_year]
+        return cls(projection, base_population, alive, presence, entrants)
+
+    @cached_property
+    def adults(self) -> Floats:
+        """By year and adult age."""
+        return self.projection.population[:, -self.alive.shape[1] :] / self.base_population
 
     def households(self, first: int = 0, last: int | None = None) -> Floats:
         """Their number by [year - first, adult age, type], up to the year before `last`."""

@@ -28,6 +28,9 @@ def write_hdf5(path: str | Path, format_name: str, version: int, overwrite: bool
     require_free(path, overwrite)
     with Spool() as image:
         with h5py.File(image, "w", track_order=True) as file:
+            held = file.id.get_mdc_config()  # what is written is not read again, and would hold 2 MB for each run
+            held.set_initial_size, held.initial_size, held.min_size, held.max_size = True, *[1 << 16] * 3
+            file.id.set_mdc_config(held)
             file.attrs["format"] = format_name
             file.attrs["format_version"] = version
             yield file

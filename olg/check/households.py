@@ -164,17 +164,12 @@ def _pensions(result: Result, working: Floats) -> Floats:
     year, inputs, household = result.by_year, result.inputs, result.households
     trend, factor = 1 + result.parameters.productivity_growth, year["pension_factor"]
     exists, pension = household["population"] > 0, household["pension"]
-    unit = year["mean_wage"][:, None, None]
-    errors = np.where(working[:, :, None] == 1, pension, 0)
-    errors /= unit
-
     wage_growth = year["mean_wage"][1:] / year["mean_wage"][:-1]
     indexation = trend ** inputs["trend_indexation"][1:] * wage_growth ** inputs["wage_indexation"][1:]
-    retired = 1 - working[:-1, :-1, None]
-    gap = pension[:-1, :-1] * (-(indexation * factor[1:])[:, None, None] / retired)
-    gap += pension[1:, 1:] * factor[:-1, None, None]
-    gap /= unit[1:]
-    np.add(errors[1:, 1:], gap, out=errors[1:, 1:], where=(retired > 0) & exists[1:, 1:])
+    errors, retired = np.where(working[:, :, None] == 1, pension, 0), 1 - working[:, :-1, None]
+    for last, rise in enumerate(indexation * factor[1:]):  # a year at a time, to spare memory
+        gap = pension[last + 1, 1:] * factor[last] - pension[last, :-1] * (rise / retired[last])
+        errors[last + 1, 1:] += np.where((retired[last] > 0) & exists[last + 1, 1:], gap, 0)
 
     for row, age in zip(*np.nonzero((working[:-1, :-1] == 1) & (working[1:, 1:] < 1)), strict=True):
         row, age = row + 1, age + 1
@@ -185,5 +180,5 @@ def _pensions(result: Result, working: Floats) -> Floats:
             earnings = household["hours"][row - ago, age - ago] * result.profiles["wage"][row - ago, age - ago, None]
             mean_earnings = (counted * trend**ago) @ earnings / window
             due = (1 - part) * factor[row] * inputs["replacement_rate"][row] * mean_earnings
-            errors[row, age] += (pension[row, age] - due) / unit[row, 0]
-    return errors
+            errors[row, age] += pension[row, age] - due
+    return np.abs(errors, out=errors).max(axis=(1, 2)) / year["mean_wage"]

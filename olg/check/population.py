@@ -39,5 +39,6 @@ def population_conditions(result: Result) -> Conditions:
     entry = np.arange(1, by_type.shape[2])
     expected[:, entry - 1, entry] += arrivals[:, first_age + entry]
     if not result.groups:  # otherwise survival goes by skill, and each skill is checked
-        yield "population by age of entry", (by_type[1:, 1:] - expected) / total[1:, None, None], EULER
+        expected -= by_type[1:, 1:]
+        yield "population by age of entry", np.abs(expected, out=expected).max(axis=(1, 2)) / total[1:], EULER
     yield "types add up", (by_type.sum(axis=2) - result.population[:, first_age:]) / total[:, None], EULER

@@ -1,6 +1,6 @@
 """The arrays that stay fixed while one transition is solved."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import TypeVar
 
 import numpy as np
@@ -122,8 +122,10 @@ class Setting:
 
     def sharing(self, other: "Setting") -> "Setting":
         """The same, with `other`'s arrays wherever they are equal. In a long chain of news, most are."""
-        projection = _sharing(self.people.projection, other.people.projection)
-        people = _sharing(replace(self.people, projection=projection), other.people)
+        people = self.people
+        if people is not other.people:
+            projection = _sharing(people.projection, other.people.projection)
+            people = _sharing(replace(people, projection=projection), other.people)
         return _sharing(replace(self, people=people), other)
 
     def of_skill(self, skill: Skill) -> "Setting":
@@ -137,8 +139,8 @@ class Setting:
 
 
 def _sharing(own: Record, other: Record) -> Record:
-    pairs = ((name, mine, getattr(other, name)) for name, mine in vars(own).items() if isinstance(mine, np.ndarray))
-    same = {name: it for name, mine, it in pairs if it is not None and _are_equal(mine, it)}
+    pairs = ((it.name, getattr(own, it.name), getattr(other, it.name)) for it in fields(own))
+    same = {name: it for name, mine, it in pairs if type(mine) is type(it) is np.ndarray and _are_equal(mine, it)}
     return replace(own, **same)
 
 

@@ -32,10 +32,10 @@ def past_the_peak(solution: Solution, last_year: int) -> str | None:
     try:
         cut = solve_transition(
             setting.parameters, paths.changed(**planned), held, opening, nearby=solution, options=options
-        ).aggregates
+        ).series
     except NoEquilibriumError:
         return None
-    gain = (cut["taxes_to_gdp"] * cut["gdp"] / year["gdp"] - year["taxes_to_gdp"])[rows].mean()
+    gain = (cut.taxes_to_gdp * cut.gdp / year["gdp"] - year["taxes_to_gdp"])[rows].mean()
     if gain <= 0:
         return None
     return (
