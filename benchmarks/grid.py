@@ -1,10 +1,12 @@
 """The cost of the grid household, in Spain and in Fehr and Kindermann's economy."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from operator import call
 from typing import Any
 
 import numpy as np
@@ -38,14 +40,20 @@ def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str
     solution, paper = runner.solve(reform), partial(solved_again, runner.solve(load_scenario("transitory-rates")))
     transition, (powers, calls) = partial(solved_again, solution), pow_task()
     two_threads = partial(solved_again, solution, replace(OPTIONS, threads=2))
+
+    def side_by_side() -> None:
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(call, (transition, transition)))
+
     tasks = (
         _repeated(powers, 20),
         _repeated(paper, 20),
         transition,
         two_threads,
+        side_by_side,
         partial(solved_again, solution.stages()[0]),
     )
-    pow_time, unit, one, two, baseline = median_seconds(*tasks, repeats=1 if quick else 5)
+    pow_time, unit, one, two, both, baseline = median_seconds(*tasks, repeats=1 if quick else 5)
     pow_time, unit, sweeps = pow_time / (20 * calls), unit / 20, transition().convergence.sweeps
     points = points_in_a_sweep(solution.households)
     figures = {
@@ -53,6 +61,7 @@ def run(quick: bool = False, peers: Mapping[str, str] | None = None) -> dict[str
         "sweeps to 1e-8": sweeps,
         "whole sweep, pow a grid point": one / (sweeps * points * pow_time),
         "speed-up on 2 threads": one / two,
+        "the same for two separate solves, as the machine allows": 2 * one / both,
         "a surprise, s": one,
         "a surprise, over transitory-rates": one / unit,
         "the baseline from a first guess, over transitory-rates": baseline / unit,

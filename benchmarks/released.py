@@ -96,6 +96,9 @@ def _solves(trees: list[Tree], quick: bool) -> Figures:
             yield pickle.load(process.stdout)
 
     names, _ = ask("names")
+    if sys.platform == "linux":  # the cores of a shared machine differ in speed
+        for process in processes:
+            os.sched_setaffinity(process.pid, [min(os.sched_getaffinity(0))])
     for task, repeats in _SOLVES.items():
         rounds = [list(ask(task)) for _ in range(2 if quick else repeats)]
         yield from _compared(task, [[1e3 * answer[0] for answer in each] for each in rounds], "ms")
@@ -135,6 +138,8 @@ def _sweeps(trees: list[Tree], quick: bool) -> Figures:
     yield f"sweep of {points}: 2 workers over 1", np.median(rounds[:, 1] / rounds[:, 3])
     yield f"sweep of {points}: 2 separate commands over 1", np.median(rounds[:, 1] / rounds[:, 6])
     yield f"sweep of {10 * points}: 2 workers over 1", np.median(rounds[:, 4] / rounds[:, 5])
+    added = rounds[:, 4:6] - rounds[:, [1, 3]]
+    yield "sweep, start-up left out: 2 workers over 1", np.median(added[:, 0] / added[:, 1])
     yield "sweep: start-up, in points", np.median(9 * points * rounds[:, 1] / (rounds[:, 4] - rounds[:, 1]) - points)
 
 

@@ -12,6 +12,7 @@ from olg.economy.closure import FINAL_YEARS_HELD, FOREVER, INSTRUMENTS, MIX, Clo
 from olg.economy.parameters import OLDEST_RETIREMENT_AGE, QUANTITIES, Parameters
 from olg.economy.paths import BaselineMix, Paths, Units
 from olg.economy.requirements import require_fitting
+from olg.economy.shocks import Shocks, shocks_of
 from olg.economy.skills import Skill, has_groups, split_into_skills
 from olg.lanes import exponentiate, logs_of
 from olg_support.arrays import Floats, Integers
@@ -106,6 +107,10 @@ class Setting:
     def planned(self) -> Floats:
         """The closure's instrument before any adjustment."""
         return np.zeros(len(self.given)) if self.closure.instrument == MIX else self.paths[self.closure.instrument]
+
+    @property
+    def shocks(self) -> Shocks:
+        return self.paths.shocks or shocks_of(self.parameters)
 
     @property
     def units(self) -> Units:

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from demography.projection import by_year
-from olg.economy.shocks import shocks_of
 from olg.households.interface import MEANS
 from olg.results.solution import Solution
 from olg_support.arrays import Floats
@@ -60,7 +59,7 @@ def _policies(solution: Solution, years: int) -> dict[str, Floats]:
         age,
         age < setting.cohorts["first_pension_age"][cohorts[cohort]],
     ]
-    transition = (setting.paths.shocks or shocks_of(setting.parameters)).transition
+    transition = setting.shocks.transition
     units = [member.space.unit for member in members]  # type: ignore[attr-defined]
     return arrays | {"policy_place": np.transpose(places), "transition": np.array(transition), "unit": np.array(units)}
 

@@ -4,13 +4,12 @@ import numpy as np
 import pandas as pd
 
 from olg.economy.setting import Setting
-from olg.economy.shocks import shocks_of
 from olg.results.solution import Solution
 
 
 def _kind(setting: Setting) -> tuple[object, ...]:
     """Households must be of one kind, and on the grid in the same states."""
-    p, shocks = setting.parameters, setting.paths.shocks or shocks_of(setting.parameters)
+    p, shocks = setting.parameters, setting.shocks
     grid = p.asset_points and (p.asset_points, p.asset_top, p.entry_bands, len(shocks.levels))
     return [skill.name for skill in setting.skills], grid
 

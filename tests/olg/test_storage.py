@@ -4,6 +4,7 @@ import errno
 import shutil
 from dataclasses import fields, replace
 from pathlib import Path
+from unittest.mock import patch
 
 import h5py
 import numpy as np
@@ -203,10 +204,11 @@ def test_profiles_are_labelled_by_year_and_age(result):
         result.profile("assets", 46)
 
 
-def test_a_file_opens_whole_after_the_catalogue_has_gained_and_lost_a_variable(monkeypatch, tmp_path):
+@patch.dict(AGGREGATES)  # which restores its order too
+def test_a_file_opens_whole_after_the_catalogue_has_gained_and_lost_a_variable(tmp_path):
     (before,) = load_results(FORMAT_1).values()
-    monkeypatch.setitem(AGGREGATES, "tobins_q", AGGREGATES["capital_value"])
-    monkeypatch.delitem(AGGREGATES, "walras_residual")
+    AGGREGATES["tobins_q"] = AGGREGATES["capital_value"]
+    del AGGREGATES["walras_residual"]
     (after,) = load_results(FORMAT_1).values()
     assert_same(after, before)
     assert_same(load_results(save_results([after], tmp_path / "again.h5"))["tiny"], before)

@@ -4,7 +4,6 @@ import numpy as np
 
 from olg.economy.parameters import USUAL_HOURS, Parameters
 from olg.economy.setting import Setting
-from olg.economy.shocks import shocks_of
 from olg.economy.skills import by_cohort, gaps_by_type
 from olg.households.grid.powers import tabulate
 from olg.households.grid.records import LIFE, Space
@@ -26,7 +25,7 @@ def count_bands(parameters: Parameters) -> int:
 
 def space_of(setting: Setting, points: int) -> Space:
     """Points beyond `asset_points` lie above `asset_top`, and leave the others where they are."""
-    p, shocks = setting.parameters, setting.paths.shocks or shocks_of(setting.parameters)
+    p, shocks = setting.parameters, setting.shocks
     grid = p.asset_top * np.expm1(_BUNCHING * np.arange(points) / (p.asset_points - 1)) / np.expm1(_BUNCHING)
     curvature = p.risk_aversion if setting.paths.from_data else 1 - p.consumption_weight * (1 - p.risk_aversion)
     left = grid + p.bequest_shift
@@ -62,7 +61,7 @@ def lives_of(setting: Setting) -> np.ndarray:
     lives["accrual"], lives["award"], paid, lives["drawing"] = _pension_law(setting)
     shock = np.ones(ages)
     if p.textbook:  # its shock does not have a mean of one
-        shocks = setting.paths.shocks or shocks_of(p)
+        shocks = setting.shocks
         shock = shocks.shares_by_age(ages) @ shocks.levels
 
     types = np.arange(entrants.shape[1])

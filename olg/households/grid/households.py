@@ -116,7 +116,7 @@ class GridHouseholds(Households):
     def respond(self, prices: Prices, spread: Spread = map) -> None:
         setting, cohorts = self.setting, np.arange(self.setting.start, len(self.setting.cohorts))
         self.face(prices)
-        parts = np.array_split(cohorts, 1 if spread is map else _PARTS)
+        parts = np.array_split(cohorts, 1 if spread is map else _PARTS)[::-1]  # the short lives of the old come last
 
         def solve(task: int) -> None:
             band, some = self.band(task // len(parts)), parts[task % len(parts)]
