@@ -15,7 +15,7 @@ import pandas as pd
 
 from olg_support.errors import InputError
 from olg_support.output import atomic_output, require_free
-from olg_support.spool import Spool
+from olg_support.spool import spool
 
 _TEXT, _SCALAR = h5py.string_dtype(), h5py.h5s.create(h5py.h5s.SCALAR)
 _UNTIMED = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
@@ -26,7 +26,7 @@ _UNTIMED.set_obj_track_times(False)  # or equal results would make different fil
 def write_hdf5(path: str | Path, format_name: str, version: int, overwrite: bool = False) -> Iterator[h5py.File]:
     """Build a file aside and store it atomically. HDF5 itself can crash on a full disk, so it never sees one."""
     require_free(path, overwrite)
-    with Spool() as image:
+    with spool() as image:
         with h5py.File(image, "w", track_order=True) as file:
             held = file.id.get_mdc_config()  # what is written is not read again, and would hold 2 MB for each run
             held.set_initial_size, held.initial_size, held.min_size, held.max_size = True, *[1 << 16] * 3

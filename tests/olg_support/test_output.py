@@ -98,6 +98,34 @@ for name, limit in (("free", usual[0]), ("full", int(sys.argv[1].rpartition("-")
         assert file["29"][-1] == 1028
 
 
+def test_ctrl_c_waits_until_hdf5_has_its_answer(earlier):
+    script = """
+import io, itertools, signal, time, numpy
+from olg_support import hdf5, spool
+calls, usual = itertools.count(), signal.default_int_handler
+signal.signal(signal.SIGINT, usual)
+class Interrupted(io.BytesIO):
+    def write(self, content):
+        if next(calls) == 5:
+            signal.raise_signal(signal.SIGINT)
+            print("answered")
+        return super().write(content)
+spool.TemporaryFile = lambda buffering: Interrupted()
+try:
+    with hdf5.write_hdf5(path, "olg-test", 1, True) as file:
+        for number in range(30):
+            file[str(number)] = numpy.arange(1000.0)
+        file.flush()
+        for _ in range(1000):
+            time.sleep(0.01)
+except KeyboardInterrupt:
+    print(signal.getsignal(signal.SIGINT) is usual)
+"""
+    child = write_in_a_child(earlier, script)
+    assert (child.stdout.split(), child.stderr) == (["answered", "True"], "")
+    assert_whole_and_alone(earlier)
+
+
 def test_a_crash_during_a_write_leaves_the_earlier_file(earlier):
     content = earlier.read_bytes()
     child = write_in_a_child(earlier, "with atomic_output(path, True) as new: new.write_text('half'); os._exit(9)")
