@@ -145,13 +145,13 @@ class Setting:
 
 def _sharing(own: Record, other: Record) -> Record:
     pairs = ((it.name, getattr(own, it.name), getattr(other, it.name)) for it in fields(own))
-    same = {name: it for name, mine, it in pairs if type(mine) is type(it) is np.ndarray and _are_equal(mine, it)}
+    same = {name: it for name, mine, it in pairs if isinstance(mine, np.ndarray) and _are_equal(mine, it)}
     return replace(own, **same)
 
 
-def _are_equal(one: np.ndarray, other: np.ndarray) -> bool:
+def _are_equal(one: np.ndarray, other: np.ndarray | None) -> bool:
     """As bytes, since NumPy is slow to compare records."""
-    return one is other or (one.shape == other.shape and one.tobytes() == other.tobytes())
+    return one is other or (other is not None and one.shape == other.shape and one.tobytes() == other.tobytes())
 
 
 def _people(paths: Paths, first_adult_age: int) -> People:
