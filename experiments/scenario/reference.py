@@ -74,7 +74,7 @@ def _limits() -> str:
         "Nesting of keys and brackets": MAX_TOML_DEPTH,
         "Scenarios in a chain, with the baseline": schema.LONGEST_CHAIN,
         "`[[news]]` entries in a chain": schema.MOST_NEWS,
-        "Years with news": "as many as fit in memory, at 1 to 2 MB each in the paper's economy",
+        "Years with news": "as many as fit in memory, at [a few MB each](platforms.md#memory)",
         "Points of a sweep, or draws": f"{schema.MOST_POINTS:,}",
         "Horizon": schema.LATEST_HORIZON,
         "Skill groups": MOST_SKILLS,

@@ -70,14 +70,14 @@ def test_each_year_of_news_learns_from_the_last(runner):
     assert_same(last, alone)
 
 
-def test_a_year_of_news_holds_under_two_megabytes():
+def test_a_year_of_news_holds_under_a_megabyte():
     (runner := olg.Runner()).solve(chain(5))
     tracemalloc.start()
     solution = runner.solve(chain(35))
     del runner
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert len(solution.stages()) == 37 and held < 30 * 2e6
+    assert len(solution.stages()) == 37 and held < 37 * 1e6
 
 
 def test_a_state_may_be_given_other_whole_lives(small):
