@@ -1,6 +1,7 @@
 """Solves a transition: directly if possible, and otherwise in steps from an economy that is known to solve."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -38,9 +39,9 @@ def solve_transition(
     """The equilibrium from `opening` on, or from the first year if there is none.
 
     `paths` run from the first year either way, and their past must be the one that led to `opening`. `nearby` is a
-    similar solution, whose path and lessons it starts from. If the sweeps stall, the solver steps towards `paths` from
-    what `parent` returns (a solution from the same opening), or else from the opening's own future. Raises
-    NoEquilibriumError, with a diagnosis, rather than return anything else.
+    similar solution, whose path and lessons it starts from. If the sweeps stall without it too, the solver steps
+    towards `paths` from what `parent` returns (a solution from the same opening), or else from the opening's own
+    future. Raises NoEquilibriumError, with a diagnosis, rather than return anything else.
     """
     start = opening.year - paths.first_year if opening else 0
     if opening:
@@ -54,6 +55,9 @@ def solve_transition(
     except Stalled as stall:
         if not options.step_in:
             raise NoEquilibriumError(undiagnosed(setting, stall)) from None
+        if nearby and not (opening and nearby.prices is opening.solution.prices):
+            with suppress(Stalled):  # it may not have been near at all
+                return sweep_to_equilibrium(setting, opening, None, options)
         return _solve_in_steps(setting, opening, parent() if parent else None, options, stall)
 
 

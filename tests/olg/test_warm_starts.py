@@ -63,6 +63,19 @@ def test_plans_made_under_other_preferences_do_no_harm(runner, name, changed):
     assert_same(olg.solve_transition(*arguments, nearby=nearby), olg.solve_transition(*arguments))
 
 
+@pytest.mark.parametrize(
+    ("without", "step_in"),
+    [(("immigrant_wage_gap", "immigrant_lasting_gap", "immigrant_employment_gap"), False), (("labour_tax",), True)],
+)
+def test_a_start_from_a_different_economy_leads_to_the_same_answer(runner, without, step_in):
+    own = runner.solve(olg.load_scenario("spain-2024-skills"))
+    parameters, paths, closure = own.setting.parameters, own.setting.paths, own.setting.closure
+    other = replace(parameters, **dict.fromkeys(without, 0.0))
+    start = olg.solve_transition(other, paths.at_levels_of(other), closure)
+    options = olg.SolverOptions(step_in=step_in)
+    assert_same(olg.solve_transition(parameters, paths, closure, nearby=start, options=options), own)
+
+
 def test_each_year_of_news_learns_from_the_last(runner):
     last = runner.solve(chain(5))
     alone = olg.solve_transition(last.setting.parameters, last.setting.paths, last.setting.closure, last.opening)

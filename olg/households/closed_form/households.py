@@ -75,6 +75,7 @@ class ClosedFormHouseholds(Households):
         (powers, earlier), (_, plans) = learnt, self.learnt()
         if powers == self._powers and earlier.shape == plans.shape:
             plans.view(float)[:] = earlier.view(float)
+            plans["is_settled"] = 0  # these households may never take the short cut
 
     def release(self) -> None:
         super().release()
