@@ -139,7 +139,7 @@ class Solution(WholeLives):
         """The same as attributes, each worked out on first use."""
         outcomes, hours = self.outcomes.copy(), np.empty(len(self.outcomes))
         for stage in self.stages():
-            ahead, faced = slice(stage.setting.start, None), np.zeros_like(outcomes)
+            ahead, faced = slice(stage.setting.start, None), np.zeros(len(outcomes), outcomes.dtype)
             hours[ahead] = stage.households.hours[ahead].sum(axis=1) + stage.households.sums["extra_hours"][ahead]
             # Report the rates that households faced, which are within the tolerance of the markets' last proposal.
             quote_prices(stage.setting.exogenous, stage.prices, faced, np.zeros(0, CALENDAR), *np.zeros((2, 0, 0)))

@@ -1,7 +1,7 @@
 """Results in HDF5. `data/format-1.h5` stands for every file that users hold, so it must never be written again."""
 
-import errno
 import shutil
+import sys
 from dataclasses import fields, replace
 from pathlib import Path
 from unittest.mock import patch
@@ -153,15 +153,17 @@ def test_nothing_is_overwritten_silently(result, stored):
     assert list(load_results(save_results([replace(result, name="other")], stored, overwrite=True))) == ["other"]
 
 
-def test_a_full_disk_leaves_the_earlier_file_whole(result, stored, monkeypatch):
-    def fill_up(source, file, _):
-        file.write(source.read(1000))
-        raise OSError(errno.ENOSPC, "No space left on device")
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+def test_a_full_disk_leaves_the_earlier_file_whole(result, stored):
+    import resource
 
-    before = stored.read_bytes()
-    monkeypatch.setattr(shutil, "copyfileobj", fill_up)
-    with pytest.raises(InputError, match="No space left"):
-        save_results([replace(result, name="other")], stored, overwrite=True)
+    before, usual = stored.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) // 2, usual[1]))
+    try:
+        with pytest.raises(InputError, match=r"Cannot write.*untouched"):
+            save_results([replace(result, name="other")], stored, overwrite=True)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
     assert stored.read_bytes() == before and list(stored.parent.iterdir()) == [stored]
 
 
