@@ -38,7 +38,7 @@ def _lessons_from(teacher: Solution | None, households: Households) -> Lessons:
         return Lessons()
     if own.start > other.start:
         return Lessons(teacher.lessons.memory)
-    are_alike = type(households) is type(teacher.households) and own.cohorts.tobytes() == other.cohorts.tobytes()
+    are_alike = type(households) is type(teacher.households) and np.array_equal(own.cohorts, other.cohorts)
     return teacher.lessons if are_alike else teacher.lessons._replace(plans=None)
 
 

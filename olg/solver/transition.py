@@ -63,11 +63,8 @@ def solve_transition(
 
 def _require_same_past(opening: State, parameters: Parameters, paths: Paths) -> None:
     before, start = opening.solution.setting.paths, opening.year - paths.first_year
-    kept = opening.solution.setting.parameters
-    if (parameters is not kept and parameters != kept) or (paths.first_year, len(paths)) != (
-        before.first_year,
-        len(before),
-    ):
+    kept = (opening.solution.setting.parameters, before.first_year, len(before))
+    if (parameters, paths.first_year, len(paths)) != kept:
         raise InputError("A surprise must keep the parameters, the first year and the horizon of its opening state.")
     earlier = {**before.by_year, **before.by_age}
     for name, path in (*paths.by_year.items(), *paths.by_age.items()):
