@@ -15,7 +15,7 @@ from .gaps import sustainability_gaps as sustainability_gaps
 from .replication import replication_tables as replication_tables
 from .report.formats import export_tables as export_tables
 from .report.formats import report_page as report_page
-from .report.pages import plot as plot
+from .report.plotting import plot as plot
 from .running import calibrate as calibrate
 from .running import run as run
 from .running import run_all as run_all

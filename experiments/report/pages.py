@@ -2,22 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 
-from matplotlib.figure import Figure
-
 from experiments import paper
 from experiments.replication import is_replication
 from experiments.report import distribution, groups, outcomes, textbook
 from experiments.report.accuracy import accuracy_warnings, add_accuracy
 from experiments.report.assumptions import add_assumptions
-from experiments.report.drawing import Chart, aggregate_panel
 from experiments.report.paper_figures import BENCHMARK, add_paper_figures, add_paper_tables
-from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years, end_runs
+from experiments.report.plotting import OVERVIEW, overview
+from experiments.report.plotting import plot as plot  # its released place
+from experiments.report.selection import chosen, end_runs
 from experiments.report.subject import Subject
 from olg.results.result import Result
-from olg.results.variables import AGGREGATES
 from olg_support.page import Page
 
-_OVERVIEW = (*HEADLINES, "population")
 _SECTIONS = (
     outcomes.add_summary,
     add_assumptions,
@@ -64,7 +61,7 @@ def results_page(results: Mapping[str, Result], runs: str | Iterable[str] = ()) 
         _add_definitions(page, results)
     elif len(subjects) > 1:
         page.heading("All runs")
-        chart = _overview({name: results[name] for name in names}, _OVERVIEW, min(it.first_drawn for it in subjects))
+        chart = overview({name: results[name] for name in names}, OVERVIEW, min(it.first_drawn for it in subjects))
         mixed = len({results[name].base_year for name in names}) > 1
         caveat = " Their base years differ, so levels of output cannot be compared." if mixed else ""
         chart.add_to(page, "overview", f"The runs side by side.{caveat}")
@@ -108,17 +105,3 @@ def _add_definitions(page: Page, results: Mapping[str, Result]) -> None:
     for name in paper.RUNS:
         with page.folded(f"{name}: {results[name].notes}"):
             page.listing(results[name].scenario_text)
-
-
-def _overview(results: Mapping[str, Result], variables: Iterable[str], first: int, last: int | None = None) -> Chart:
-    return Chart([aggregate_panel(name, results, first, last) for name in variables])
-
-
-def plot(
-    source: Results, variables: str | Iterable[str] = (), *, runs: str | Iterable[str] = (), years: Years = ()
-) -> Figure:
-    """A panel for each aggregate and a line for each run, from the first of `years` to the last."""
-    results = as_results(source, runs)
-    span = chosen_years(years, (year for result in results.values() for year in result.years))
-    first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
-    return _overview(results, chosen(variables, AGGREGATES, "variable") or _OVERVIEW, first, last).figure()
