@@ -21,7 +21,7 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/has-core
+benchmark: .venv/has-test
 	$(BIN)/python -m benchmarks
 
 $(BIN)/python:

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 HEADLINE = ("released", "scaling", "transition", "today", "grid", "peers")
-_HAVE_QUICK_FORM = (*HEADLINE, "startup", "pension_rights", "random_scenarios", "batch")
+_HAVE_QUICK_FORM = (*HEADLINE, "startup", "pension_rights", "random_scenarios", "batch", "explorer")
 PARTS = (*_HAVE_QUICK_FORM, "cycle", "estimation")
 
 

@@ -31,7 +31,7 @@ def kept_calibration(economy: Economy, options: SolverOptions, calibrate: Callab
     if is_cache_off() or options.households:  # no key covers the code of a user's own households
         return calibrate()
     official_of = economy.ageing_cost == "official" and economy.sources.data.code
-    solver = replace(options, threads=1, progress=False)
+    solver = replace(options, threads=1, progress=False, on_sweep=None)
     key = fingerprint(economy.fingerprint, official_of, solver, __version__, _SOURCE, _arithmetic())
     return kept("economies", key, calibrate)
 

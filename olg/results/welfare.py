@@ -35,12 +35,14 @@ def welfare_gains(solution: Solution, reference: Solution, from_year: int, last_
     return welfare_tables(solution, reference, from_year, last_year)["welfare"]
 
 
-def welfare_tables(solution: Solution, reference: Solution, from_year: int, last_year: int) -> dict[str, pd.DataFrame]:
+def welfare_tables(
+    solution: Solution, reference: Solution, from_year: int, last_year: int, *, natives_only: bool = False
+) -> dict[str, pd.DataFrame]:
     """`welfare_gains` as "welfare", and with skill groups the same for each as "welfare_by_skill"."""
     setting = solution.setting
     ages, first = setting.ages, from_year - setting.paths.first_year
     last = min(last_year - setting.paths.first_year + ages, len(reference.setting.cohorts))
-    types = min(setting.people.entrants.shape[1], reference.setting.people.entrants.shape[1])
+    types = 1 if natives_only else min(setting.people.entrants.shape[1], reference.setting.people.entrants.shape[1])
     cohort, kind = np.nonzero(
         setting.people.entrants[first:last, :types] * reference.setting.people.entrants[first:last, :types]
     )

@@ -1,5 +1,6 @@
 """Block Gauss-Seidel with Anderson mixing: households, then markets, until the prices expected are the prices met."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
@@ -36,6 +37,7 @@ class SolverOptions:
     Without `step_in`, a solve that stalls fails at once, undiagnosed, instead of turning to a homotopy.
     `households` is their kind: by default that of the opening state or the guess, or else the economy's own.
     With `progress`, the sweeps of a grid household show on a terminal.
+    `on_sweep` is called with the error of each sweep, and may raise an exception to abandon the solve.
     """
 
     tolerance: float = 1e-9
@@ -44,6 +46,7 @@ class SolverOptions:
     step_in: bool = True
     households: type[Households] | None = None
     progress: bool = False
+    on_sweep: Callable[[float], None] | None = None
 
     def __post_init__(self) -> None:
         if not 1e-12 <= self.tolerance <= 1e-2:
@@ -101,6 +104,8 @@ def _converge(sweeper: Sweeper, options: SolverOptions, spread: Spread, bar: Any
     best, best_error, since = ahead.copy(), np.inf, 0
     while len(errors) < options.most_sweeps:
         errors.append(error := sweeper.sweep(spread))
+        if options.on_sweep:
+            options.on_sweep(error)
         if bar is not None:
             bar.set_postfix_str(f"error {error:.0e}, goal {options.tolerance:.0e}", refresh=False)
             bar.update()
