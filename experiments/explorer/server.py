@@ -42,7 +42,7 @@ def serve(source: str, port: int) -> None:
             app, log_level="warning", headers=_HEADERS, lifespan="off", ws="none", proxy_headers=False
         )
         server: uvicorn.Server = uvicorn.Server(config)
-        gc.freeze()  # or every collection after a solve would search all that was imported
+        gc.freeze()  # or every collection would search all that was imported
         with suppress(KeyboardInterrupt):
             print(f"Open http://{_LOOPBACK}:{listener.getsockname()[1]}/ in a browser. Ctrl-C stops it.", flush=True)
             server.run([listener])

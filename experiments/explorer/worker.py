@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import time
 from collections.abc import AsyncGenerator, Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
@@ -10,7 +11,7 @@ from typing import Any
 
 from olg_support.errors import OlgError
 
-_SECONDS_BETWEEN_REPORTS = 0.2
+_SECONDS_BETWEEN_REPORTS, _SECONDS_BETWEEN_COLLECTIONS = 0.2, 1.0
 
 
 class _Stale(Exception):
@@ -27,6 +28,7 @@ class _Job:
 class Worker:
     def __init__(self) -> None:
         self._thread, self._job = ThreadPoolExecutor(1), _Job()
+        self._collected_at = time.process_time()
 
     def on_sweep(self, error: float) -> None:
         """For `SolverOptions`."""
@@ -50,10 +52,13 @@ class Worker:
         finally:
             job.is_stale = True
             future.cancel()
-            self._thread.submit(gc.collect)  # solutions refer to themselves, and are few but large
 
     def _run(self, job: _Job, answer: Callable[[], dict[str, Any]]) -> dict[str, Any]:
         self._job = job
+        # Solutions refer to themselves, and are too few to make Python collect them, though they are large.
+        if time.process_time() > self._collected_at + _SECONDS_BETWEEN_COLLECTIONS:
+            gc.collect()
+            self._collected_at = time.process_time()
         try:
             return {} if job.is_stale else answer()
         except _Stale:

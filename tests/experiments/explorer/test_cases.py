@@ -8,6 +8,7 @@ import pytest
 
 import olg
 from experiments.explorer.answers import Explorer
+from olg.results.solution import Solution
 
 
 @pytest.fixture(scope="module")
@@ -71,6 +72,6 @@ def test_cases_do_not_pile_up_in_memory(explorer):
         for age in ages:
             assert "case" in explorer.case(f"pension_age={age / 4}")
         gc.collect()
-        return sum(type(it) is olg.Solution for it in gc.get_objects())
+        return sum(type(it) is Solution for it in gc.get_objects())
 
     assert solutions_after(range(1, 6)) >= solutions_after(range(6, 20))
