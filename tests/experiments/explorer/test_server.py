@@ -27,7 +27,9 @@ def get(served, path, **headers):
 
 
 def test_it_listens_on_loopback_alone(served):
-    listening = [it.laddr for it in psutil.Process(served.process.pid).net_connections() if it.status == "LISTEN"]
+    process = psutil.Process(served.process.pid)
+    connections = getattr(process, "net_connections", None) or process.connections  # renamed in psutil 6
+    listening = [it.laddr for it in connections() if it.status == "LISTEN"]
     assert listening == [("127.0.0.1", urlsplit(served.address).port)]
 
 
