@@ -81,6 +81,10 @@ def checked(scenario: Scenario, runner: Runner) -> Result:
     return _passed(replace(result, tables={**result.tables, "news": news}), runner.options)
 
 
+def _named(economy: Economy) -> dict[str, pd.DataFrame]:
+    return {"economy": pd.DataFrame({"label": [economy.label]})}
+
+
 def _passed(result: Result, options: SolverOptions) -> Result:
     """A grid that is too coarse gives a warning, and any other failure an error."""
     check = check_equilibrium(result)
@@ -112,6 +116,7 @@ def steady_state(scenario: ScenarioLike, year: int | None = None, options: Solve
         ) from None
     result = _passed(record(solution, scenario.name, year + 1), runner.options)
     tables = {"inequality": inequality(solution, range(2))} if solution.setting.skills else {}
+    tables |= _named(scenario.economy)
     notes = f"The steady state of the inputs of {year}. {scenario.notes}".strip()
     return replace(result, tables={**result.tables, **tables}, notes=notes, scenario_text=scenario.text)
 
@@ -137,7 +142,7 @@ def result_of(scenario: Scenario, runner: Runner) -> Result:
     assumed = [*economy.notes, *(note for news in scenario.all_news().values() for item in news for note in item.notes)]
     assumed += large_misses(tables.get("inequality_data", pd.DataFrame()))
     understood, doubts = account_of_inputs(scenario)
-    tables |= {"data_notes": pd.DataFrame({"note": understood + assumed})}
+    tables |= {"data_notes": pd.DataFrame({"note": understood + assumed})} | _named(economy)
     return replace(
         result,
         tables={**result.tables, **{name: table for name, table in tables.items() if len(table)}},

@@ -11,7 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from experiments.batch.sensitivity import classes
 from experiments.batch.storage import Batch
-from experiments.units import shown
+from experiments.report.economy import base_year
+from experiments.units import Rebased, rebased, shown
 from olg.results.variables import Variable
 from olg_support.page import COLOURS, wrapped
 from olg_support.table_text import decimals_for
@@ -19,6 +20,13 @@ from olg_support.table_text import decimals_for
 _BLUE, _RED, _GREY = COLOURS[0], COLOURS[1], "#777777"
 _MOST_DOTS, _MOST_KEYS, _MOST_LABELS = 1000, 6, 12
 _BANDS = ((0.05, 0.95, 0.16), (0.1, 0.9, 0.16), (0.25, 0.75, 0.25))
+
+
+def readable_labels(batch: Batch) -> dict[str, Variable]:
+    """Its variables, with goods as an index of the scenario as it stands in its base year."""
+    year = min(max(base_year(batch.scenarios["text"]), batch.years[0]), batch.years[-1])
+    base, date = batch.reference.loc[year].to_dict(), str(year) if year else "period 0"
+    return {name: it if isinstance(it, Rebased) else rebased(name, it, base, date) for name, it in batch.labels.items()}
 
 
 def _tidy(axes: Axes) -> None:
@@ -36,6 +44,7 @@ def _in_shown_units(values: pd.Series | pd.DataFrame, variable: Variable) -> pd.
 def sensitivity_figure(sweep: Batch, shares: pd.DataFrame, year: int, sampled: bool) -> Figure:
     """A row for each variable of `shares` and a column for each key, or for the six keys that explain most."""
     inputs, results = sweep.columns(list(shares)), sweep.at(year, list(shares.index))
+    labels = readable_labels(sweep)
     leading = shares.max().fillna(0).nlargest(_MOST_KEYS).index
     keys = [key for key in inputs if key in leading]
     width = max(6.4, 0.9 + 2.7 * len(keys))
@@ -43,7 +52,7 @@ def sensitivity_figure(sweep: Batch, shares: pd.DataFrame, year: int, sampled: b
     grid = figure.subplots(len(results.columns), len(keys), sharex="col", sharey="row", squeeze=False)
     dots = np.random.default_rng(0).permutation(inputs.index)[:_MOST_DOTS]
     for row, name in zip(grid, results, strict=True):
-        variable = sweep.labels[name]
+        variable = labels[name]
         for axes, key in zip(row, keys, strict=True):
             _draw_dependence(axes, inputs[key], _in_shown_units(results[name], variable), dots, sampled)
             share = shares.loc[name, key]
@@ -51,8 +60,8 @@ def sensitivity_figure(sweep: Batch, shares: pd.DataFrame, year: int, sampled: b
         row[0].set_ylabel(f"{wrapped(variable.label, 26)}\n{wrapped(shown(variable).unit, 26)}", size=9)
     for axes, key in zip(grid[-1], keys, strict=True):
         axes.set_xlabel(wrapped(key, 36), size=9)
-    handles, labels = grid[0, 0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    legend = grid[0, 0].get_legend_handles_labels()
+    figure.legend(*legend, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     varied = len(inputs.columns)
     omitted = f"; the {len(keys)} of {varied} keys that explain most" if len(keys) < varied else ""
     title = f"{sweep.name[:60]} in {year}: {sweep.solved} of {sweep.count} points solved{omitted}"
@@ -87,8 +96,9 @@ def fan_figure(draws: Batch, quantiles: Mapping[str, pd.DataFrame]) -> Figure:
     columns = 2 if len(quantiles) == 4 else min(len(quantiles), 3)
     rows, first = math.ceil(len(quantiles) / columns), draws.settings["from"] - 5
     figure = Figure(figsize=(max(6.4, 3.2 * columns), 1.2 + 2.3 * rows), layout="constrained")
+    labels = readable_labels(draws)
     for position, name in enumerate(quantiles, start=1):
-        variable = draws.labels[name]
+        variable = labels[name]
         fan = _in_shown_units(quantiles[name], variable).loc[first:]
         axes, unseen = figure.add_subplot(rows, columns, position), 1.0
         for low, high, opacity in _BANDS:
@@ -111,7 +121,8 @@ def fan_figure(draws: Batch, quantiles: Mapping[str, pd.DataFrame]) -> Figure:
 def decomposition_figure(
     decomposition: Batch, bridge: pd.DataFrame, contributions: pd.DataFrame, variable: Variable, year: int
 ) -> Figure:
-    groups = list(contributions)
+    name = next(name for name, it in decomposition.labels.items() if it is variable)
+    groups, variable = list(contributions), readable_labels(decomposition)[name]
     figure = Figure(figsize=(9.6, 2.0 + 0.36 * len(bridge)), layout="constrained")
     steps, paths = figure.subplots(1, 2)
     colours = {group: COLOURS[rank % len(COLOURS)] for rank, group in enumerate(groups)}

@@ -4,6 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from experiments.batch.decomposition import Decomposition
@@ -29,9 +30,11 @@ def load_batch(path: str | PathLike[str]) -> Sweep | Draws | Decomposition:
 
 
 def report_page(path: str | PathLike[str]) -> "Page":
+    from experiments.batch.figures import readable_labels
     from olg_support.page import Page
 
     batch = load_batch(path)
+    batch.labels = readable_labels(batch)
     page = Page(f"{batch.title}: {batch.name}")
     tally, *notes = batch.notes()
     (page.paragraph if batch.solved == batch.count else page.warning)(tally)
@@ -39,7 +42,7 @@ def report_page(path: str | PathLike[str]) -> "Page":
         page.paragraph(note)
     if batch.solved:
         page.heading("Results")
-        page.figure(batch.figure_name, batch.figure(), batch.caption)
+        _add_figure(page, batch)
     for caption, table in batch.summary_tables().items():
         page.table(table, caption, decimals=batch.summary_decimals())
 
@@ -58,6 +61,22 @@ def report_page(path: str | PathLike[str]) -> "Page":
         with page.folded(name):
             page.listing(text)
     return page
+
+
+def _add_figure(page: "Page", batch: Sweep | Draws | Decomposition) -> None:
+    """Variables that never move are left out, unless none moves."""
+    if isinstance(batch, Decomposition):
+        page.figure(batch.figure_name, batch.figure(), batch.caption)
+        return
+    moving, most = [], 4 if isinstance(batch, Sweep) else 9
+    for name in batch.variables:
+        paths = batch.paths(name).dropna()
+        values = paths[batch.year] if isinstance(batch, Sweep) else paths.loc[:, batch.settings["from"] :]
+        if not np.allclose(values, values.to_numpy().flat[0], rtol=1e-6, atol=1e-7):
+            moving.append(name)
+        if len(moving) == most:
+            break
+    page.figure(batch.figure_name, batch.figure(moving), batch.caption)
 
 
 def export_tables(path: str | PathLike[str]) -> dict[str, pd.DataFrame]:

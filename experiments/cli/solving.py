@@ -44,6 +44,15 @@ _TEXTBOOK = {
     "social_security_tax": "contributions",
     "debt_to_gdp": "debt",
 }
+_CLOSING = {
+    "fiscal_adjustment": "tightening over GDP",
+    "labour_tax": "labour tax",
+    "consumption_tax": "consumption tax",
+    "capital_tax": "capital tax",
+    "transfers_to_gdp": "transfers",
+    "government_consumption_to_gdp": "public consumption",
+    "pension_factor": "pensions paid over earned",
+}
 _STEADY = (*_HEADLINES, "consumption_to_gdp", "pensions_to_gdp", "old_age_dependency")
 
 
@@ -128,35 +137,50 @@ def _run(arguments: argparse.Namespace) -> None:
             if (scenario.economy.label, note) not in told:
                 print(f"Note: {note}", file=sys.stderr)
             told.add((scenario.economy.label, note))
-        _print_run(result, max(scenario.all_news(), default=result.base_year))
+        _print_run(result, results.get(result.parent or ""), max(scenario.all_news(), default=result.base_year))
         if "fiscal_gap" in result.tables:
             print_table(result.tables["fiscal_gap"], "Fiscal gap, in fractions", ".4f")
     print(f"Wrote {path} with {', '.join(results)}")
 
 
-def _print_run(result: "Result", first: int) -> None:
+def _print_run(result: "Result", parent: "Result | None", first: int) -> None:
+    from experiments.report.in_words import closure_in_words, headline, last_closing_variables
+    from experiments.units import same_units
+
     years = sorted({first, *range(first - first % 10 + 10, result.last_year + 1, 10)})
     columns = _TODAY if result.from_data else {name: name for name in _HEADLINES}
     if result.parameters.textbook:
         years, columns = sorted({0, first, min(first + 1, result.last_year), result.last_year}), _TEXTBOOK
     elif result.interest_rate_moves:
         columns = columns | {"interest_rate": "interest rate"}
-    shown = (100 * result.aggregates.loc[years, list(columns)]).rename(columns=columns)
-    print_table(
-        shown.reset_index(names="period" if result.parameters.textbook else "year"), f"{result.name}, in per cent"
-    )
+    closing = {name: _CLOSING[name] for name in last_closing_variables(result)}
+    tables = {f"{result.name}, in per cent": columns}
+    if len(missing := {name: it for name, it in closing.items() if name not in columns}) > 1:
+        tables["What closes the budget, in per cent"] = closing
+    else:
+        tables[f"{result.name}, in per cent"] = columns | missing
+    aggregates, date = result.aggregates, "period" if result.parameters.textbook else "year"
+    for title, names in tables.items():
+        print_table((100 * aggregates.loc[years, list(names)]).rename(columns=names).reset_index(names=date), title)
+    _print_words(closure_in_words(result))
+    _print_words(headline(result, parent if parent and same_units(result, parent) else None))
     if "inequality" in result.tables:
         from experiments.report import groups
 
         table = result.tables["inequality"].set_index("year").filter(regex="gini|poverty")
-        print_table(table.loc[years].reset_index(), "Inequality, in fractions", ".3f")
+        print_table(table.loc[years].reset_index(names=date), "Inequality, in fractions", ".3f")
         if "welfare_by_skill" in result.tables:
             print_table(groups.gains_in_brief(result), "Natives' welfare gain by skill, in per cent")
         if "efficiency" in result.tables:
-            print(textwrap.fill(groups.efficiency_in_words(result), 100), end="\n\n")
+            _print_words(groups.efficiency_in_words(result))
+
+
+def _print_words(text: str) -> None:
+    print(textwrap.fill(text, 100, break_on_hyphens=False), end="\n\n")
 
 
 def _steady_state(arguments: argparse.Namespace) -> None:
+    from experiments.report.in_words import closing_variables, closure_in_words
     from olg.results.storage import save_results
     from olg.solver.gauss_seidel import SolverOptions
 
@@ -164,8 +188,11 @@ def _steady_state(arguments: argparse.Namespace) -> None:
     result = experiments.steady_state(arguments.scenario, arguments.year, SolverOptions(progress=True))
     for warning in result.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    shown = 100 * result.aggregates.iloc[0][list(dict.fromkeys([*_TEXTBOOK, *_STEADY]))].rename("per cent")
+    # A steady state plans its instruments where they end, so its adjustment is zero.
+    closing = [name for name in closing_variables(result) if name != "fiscal_adjustment"]
+    shown = 100 * result.aggregates.iloc[0][list(dict.fromkeys([*_TEXTBOOK, *_STEADY, *closing]))].rename("per cent")
     print_table(shown.rename_axis("variable").reset_index(), f"{result.name}: the steady state of {result.first_year}")
+    _print_words(closure_in_words(result))
     if out:
         print(f"Wrote {save_results([result], out, arguments.force)}")
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from demography.life_table import life_expectancy, total_fertility
 from experiments.report.drawing import Panel
+from experiments.report.in_words import stage_in_words, stages
 from experiments.report.subject import Subject
-from experiments.units import shown
-from olg.economy.closure import FOREVER, INSTRUMENTS, MIX
+from experiments.units import in_model_units, opening_year, rebased, shown, when
 from olg.economy.parameters import PATH_NAMES, QUANTITIES
 from olg.results.result import Result
 from olg.results.variables import INPUTS
@@ -58,11 +58,19 @@ def _path(name: str, result: Result) -> np.ndarray:
 
 
 def changed_paths(subject: Subject, names: Iterable[str]) -> list[Panel]:
-    return [
-        Panel(_TITLES.get(name, name.replace("_", " ").capitalize()), shown(INPUTS[name]).unit, subject.lines(values))
-        for name in names
-        if subject.changes(values := partial(_path, name))
-    ]
+    return [_input_panel(subject, name) for name in names if subject.changes(partial(_path, name))]
+
+
+def _input_panel(subject: Subject, name: str) -> Panel:
+    unit, lines = shown(INPUTS[name]).unit, subject.lines(partial(_path, name))
+    if in_model_units(name, INPUTS[name]):
+        base = subject.parent or subject.result
+        year = opening_year(base)
+        unit, scale = shown(
+            rebased(name, INPUTS[name], {name: _path(name, base)[year - base.first_year]}, when(base, year))
+        )
+        lines = {label: scale * line for label, line in lines.items()}
+    return Panel(_TITLES.get(name, name.replace("_", " ").capitalize()), unit, lines)
 
 
 def add_assumptions(page: Page, subject: Subject) -> None:
@@ -96,29 +104,7 @@ def add_assumptions(page: Page, subject: Subject) -> None:
 
 
 def _closures(result: Result) -> pd.DataFrame:
-    rows = []
-    for stage in result.tables["stages"].to_dict("records"):
-        instrument = stage["instrument"].replace("_", " ")
-        if stage["instrument"] == MIX:
-            shares = (
-                f"{stage[f'{it}_share']:.0%} {it.replace('_', ' ')}" for it in INSTRUMENTS if stage[f"{it}_share"]
-            )
-            instrument = f"a mix of {', '.join(shares)}"
-        pace = f"in {stage['phase_in']} equal steps" if stage.get("phase_in", 1) > 1 else "once"
-        aim = (
-            "is stable for ever"
-            if stage["by"] == FOREVER
-            else f"reaches its target in {stage['by']}, and then keeps it there"
-        )
-        rule = {
-            "constant-debt": "keeps debt at its target",
-            "rule": "follows the fiscal rule, which reacts to debt above its target",
-            "fiscal-gap": f"changes {pace}, so that debt {aim}",
-            "gradual": "moves gradually towards the primary balance that brings debt to its target",
-            "unchanged-policy": "is not adjusted, so this is a projection of debt under unchanged policy",
-        }[stage["closure"]]
-        waiting = f"is not adjusted further until {stage['from']}. Then it " if stage["from"] > stage["year"] else ""
-        rows.append((stage["year"], f"The instrument, {instrument}, {waiting}{rule}."))
+    rows = [(stage["year"], f"{stage_in_words(result, stage).capitalize()}.") for stage in stages(result)]
     return pd.DataFrame(rows, columns=["as expected from", "closure"])
 
 
@@ -137,7 +123,6 @@ def _parameters(subject: Subject) -> pd.DataFrame:
     for heading, result in zip(("value", "in the parent"), subject.pair.values(), strict=False):
         values = (getattr(result.parameters, name) for name in names)
         columns[heading] = [str(it).lower() if isinstance(it, str | bool) else f"{it:.6g}" for it in values]
-    meanings = [
-        f"{QUANTITIES[name].description}; {QUANTITIES[name].unit}" if name in QUANTITIES else "" for name in names
-    ]
+    units = {name: "model units" if it.unit.startswith("goods") else it.unit for name, it in QUANTITIES.items()}
+    meanings = [f"{QUANTITIES[name].description}; {units[name]}" if name in QUANTITIES else "" for name in names]
     return pd.DataFrame(columns | {"meaning": meanings})

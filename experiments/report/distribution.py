@@ -1,15 +1,17 @@
 """Who gains and who pays: welfare, generational accounts, immigrants' contribution and the fiscal gap."""
 
+import numpy as np
 import pandas as pd
 
 from experiments.report.drawing import Chart, Panel
+from experiments.report.gains_in_words import welfare_year
+from experiments.report.payments import lifetime_payments, net_by_age
 from experiments.report.subject import Subject
+from experiments.units import gdp_per_head, opening_year
 from olg.economy.closure import FOREVER
 from olg.results.result import Result
 from olg_support.page import Page
 
-# Smaller gains are the solver's noise.
-_NOTICEABLE = 1e-7
 _BIRTH_YEARS_A_ROW = 20
 
 
@@ -22,17 +24,13 @@ def add_welfare(page: Page, subject: Subject) -> None:
     if "welfare" not in result.tables:
         return
     welfare, native = result.tables["welfare"], result.parameters.first_adult_age
-    year = int(welfare["birth_year"].min() + result.adult_ages[-1])
-    adults = welfare[welfare["birth_year"] + welfare["entry_age"] <= year]
-    gaining, losing = (
-        adults["people"][sign * adults["gain"] > _NOTICEABLE].sum() / adults["people"].sum() for sign in (1, -1)
-    )
+    year = welfare_year(result)
     subject.heading(page, "Who gains")
     reference = "without the news" if "skills" in result.tables else f'under "{result.parent}"'
     page.paragraph(
         f"A gain is the rise in consumption {reference}, in every year of life from {year} on, that would "
-        f"leave a person as well off as here. Of the adults of {year}, {gaining:.0%} gain and {losing:.0%} lose. "
-        "Public consumption and a longer life are given no value, and only people who exist in both runs count."
+        "leave a person as well off as here. Public consumption and a longer life are given no value, and "
+        "only people who exist in both runs count."
     )
 
     ages = sorted(welfare["entry_age"].unique())
@@ -46,7 +44,7 @@ def add_welfare(page: Page, subject: Subject) -> None:
             f"born in {born}": gains.loc[born] for born in (year - 45, year - 20, year + 10) if born in gains.index
         }
         panels.append(Panel("Gain by age of entry", "% of consumption", cohorts, (), "age of entry", True))
-    Chart(panels).add_to(page, subject.figure_name("welfare"), f"Welfare. Natives enter at {native}.")
+    Chart(panels).add_moving_to(page, subject.figure_name("welfare"), f"Welfare. Natives enter at {native}.")
 
     first = welfare["birth_year"] // _BIRTH_YEARS_A_ROW * _BIRTH_YEARS_A_ROW
     spans = welfare["birth_year"].groupby(first).agg(lambda years: f"{years.min()}-{years.max()}")
@@ -60,10 +58,64 @@ def _accounts_year(result: Result) -> int | None:
 
 
 def add_accounts(page: Page, subject: Subject) -> None:
-    result, year = subject.result, _accounts_year(subject.result)
+    year, parent = _accounts_year(subject.result), subject.parent
     if year is None:
         return
     subject.heading(page, "Who pays")
+    if parent and subject.same_units and np.array_equal(subject.result.adult_ages, parent.adult_ages):
+        _add_change_from_parent(page, subject, parent)
+    else:
+        _add_change_over_time(page, subject)
+    with page.folded("The levels: generational accounts, the budget over all years, and immigrants"):
+        _add_levels(page, subject, year)
+
+
+def _years_ahead(start: int, last: int) -> list[int]:
+    return sorted({min((start + step) // 10 * 10, last) for step in (14, 29, 49)})
+
+
+def _add_change_from_parent(page: Page, subject: Subject, parent: Result) -> None:
+    result, last = subject.result, min(subject.result.last_year, parent.last_year)
+    start, unit = min(subject.start, last), "% of a year's GDP per capita"
+    change = 100 * (lifetime_payments(result, parent, start) - lifetime_payments(parent, parent, start))
+    net = change.sum(axis=1)
+    by_age = {
+        f"in {year}": 100 * (net_by_age(result, year) - net_by_age(parent, year)) / gdp_per_head(parent, year)
+        for year in _years_ahead(start, last)
+    }
+    panels = [
+        Panel("Change in net taxes over the rest of life", unit, {subject.name: net}, (), "year of birth", True),
+        Panel("Change in a year's net taxes", unit, by_age, (), "age", True),
+    ]
+    caption = (
+        f'What one person pays beyond what they pay under "{subject.parent_name}", in taxes less pensions and '
+        f"transfers. The first panel is a present value in {start}, or on coming of age, at the parent's survival, "
+        f"interest rates and GDP; after {last}, payments by age grow with productivity. People also pay more when they "
+        "earn or spend more, so this is not welfare."
+    )
+    Chart(panels).add_moving_to(page, subject.figure_name("who-pays"), caption)
+    if panels[0].moves:
+        table = change.assign(**{"net taxes": net}).loc[change.index % 10 == 0]
+        table[["pensions", "transfers"]] *= -1
+        table = table.loc[:, table.abs().max() >= 0.005]
+        page.table(table.reset_index(), f"Change in what a person pays and receives over the rest of life, {unit}", 2)
+
+
+def _add_change_over_time(page: Page, subject: Subject) -> None:
+    result, first = subject.result, opening_year(subject.result)
+    years = _years_ahead(first, result.last_year)
+    shares = {year: 100 * net_by_age(result, year) / gdp_per_head(result, year) for year in (first, *years)}
+    lines = {f"in {year}": shares[year] - shares[first] for year in years}
+    panel = Panel(f"Change in a year's net taxes since {first}", "points of GDP per capita", lines, (), "age", True)
+    caption = (
+        f"What a person of each age pays beyond one of that age in {first}, in taxes less pensions and transfers, "
+        "each over the year's GDP per capita."
+    )
+    Chart([panel]).add_moving_to(page, subject.figure_name("who-pays"), caption)
+
+
+def _add_levels(page: Page, subject: Subject, year: int) -> None:
+    result = subject.result
     # The parent's accounts can be set beside these only if they are drawn up in the same year.
     runs = {label: other for label, other in subject.pair.items() if _accounts_year(other) == year}
     accounts = {label: other.tables["accounts"].set_index("birth_year") for label, other in runs.items()}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from experiments.report.selection import yearly
-from experiments.units import shown
+from experiments.units import shown_together
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES
 from olg_support.page import COLOURS, Box, Page, plot_text, wrapped
@@ -27,6 +27,7 @@ _MARKERS: dict[str, dict[str, Any]] = {
     PAPER: {"marker": "D", "markerfacecolor": "none", "markeredgewidth": 1.5, "markersize": 7, "linestyle": ""},
     SPAIN: {"marker": "s", "markersize": 5.5, "linestyle": ""},
 }
+_FLAT = 1e-4  # in the unit shown
 _PAGE_WIDTH, _PANEL_HEIGHT, _LEGEND_LINE = 9.6, 2.6, 0.22
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.56, 0.24, 0.56, 0.46
 
@@ -52,6 +53,12 @@ class Panel:
     zero_line: bool = False
     pyramid: bool = False
 
+    @property
+    def moves(self) -> bool:
+        """Whether there is anything to see: a line that is not flat, two that differ, or one off the zero line."""
+        values = np.concatenate([[0.0] * self.zero_line, *(line.dropna() for line in self.lines.values())])
+        return bool(len(values)) and bool(np.ptp(values) > _FLAT)
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -63,6 +70,16 @@ class Chart:
     def add_to(self, page: Page, name: str, caption: str) -> None:
         figure, pieces = self._drawn()
         page.figure(name, figure, caption, pieces)
+
+    def add_moving_to(self, page: Page, name: str, caption: str) -> None:
+        """As `add_to`, without the panels that never move. The caption names those."""
+        moving = [panel for panel in self.panels if panel.moves]
+        still = "; ".join(panel.title for panel in self.panels if not panel.moves)
+        caption += f" Left out, because nothing moves: {still}." * bool(still)
+        if moving:
+            replace(self, panels=moving).add_to(page, name, caption)
+        else:
+            page.paragraph(caption)
 
     def figure(self) -> Figure:
         return self._drawn()[0]
@@ -137,7 +154,7 @@ def _draw(axes: Axes, panel: Panel, styles: Mapping[str, dict[str, Any]], width:
     # Fixed places spare matplotlib from measuring every tick label.
     left = (0.12 - _LEFT) / (width - _LEFT - _RIGHT)
     axes.set_title(plot_text(panel.title), loc="left", x=left, y=1.14, size=min(10.0, 128 * width / len(panel.title)))
-    axes.text(left, 1.07, panel.unit, transform=axes.transAxes, size=8.5, color="#555555")
+    axes.text(left, 1.07, wrapped(panel.unit, 15 * width, 1), transform=axes.transAxes, size=8.5, color="#555555")
     axes.set_xlabel(panel.x_label, size=8.5, color="#555555")
     axes.xaxis.set_label_coords(0.5, -0.16)
     axes.yaxis.set_label_coords(left, 0.5)
@@ -146,7 +163,8 @@ def _draw(axes: Axes, panel: Panel, styles: Mapping[str, dict[str, Any]], width:
 def aggregate_panel(
     name: str, runs: Mapping[str, Result], first: int, last: int | None = None, marks: Sequence[Mark] = ()
 ) -> Panel:
-    """One aggregate of each run, from the year `first` to `last`."""
-    unit, scale = shown(AGGREGATES[name])
-    lines = {label: scale * yearly(result, name).loc[first:last] for label, result in runs.items()}
+    """One aggregate of each run, from the year `first` to `last`. Goods are an index, or per cent of a year's GDP."""
+    paths = {label: yearly(result, name).loc[first:last] for label, result in runs.items()}
+    unit, scales = shown_together(name, runs)
+    lines = {label: scales[label] * path for label, path in paths.items()}
     return Panel(AGGREGATES[name].label, unit, lines, marks)

@@ -1,15 +1,18 @@
 """Households that differ: gains by skill, the efficiency gain, and inequality."""
 
+import numpy as np
 import pandas as pd
 
 from experiments.report.drawing import Chart, Panel
 from experiments.report.selection import key_years
 from experiments.report.subject import Subject
+from experiments.units import gdp_per_head, when
 from olg.results.result import Result
 from olg.results.variables import MEASURES
 from olg_support.page import Page
 
 _BIRTH_YEARS_A_ROW = 20
+_GOODS = ("consumption", "assets", "pension", "earnings")
 
 
 def gains_by_skill(result: Result) -> pd.DataFrame:
@@ -36,14 +39,13 @@ def gains_in_brief(result: Result) -> pd.DataFrame:
 def efficiency_in_words(result: Result) -> str:
     found = result.tables["efficiency"].iloc[0]
     unit = "consumption and leisure" if result.parameters.textbook else "consumption"
+    news, gain, with_all = when(result, int(found["news_year"])), found["gain"], found["gain_with_penniless"]
     words = (
-        f"The efficiency gain of the news of {found['news_year']:.0f} is {found['gain']:+.2%} of {unit}. That is what "
-        "every later cohort gains if lump sums leave everyone then adult as well off as before."
+        f"The efficiency gain of the news of {news} is {gain:+z.2%} of {unit}. That is what every later cohort gains "
+        "if lump sums leave everyone then adult as well off as before."
     )
-    if found["gain_with_penniless"] != found["gain"]:
-        words += (
-            f" It leaves out those with neither assets nor income; with them it is {found['gain_with_penniless']:+.2%}."
-        )
+    if with_all != gain:
+        words += f" It leaves out those with neither assets nor income; with them it is {with_all:+z.2%}."
     return words
 
 
@@ -54,7 +56,7 @@ def add_gains_by_skill(page: Page, subject: Subject) -> None:
         unit = "% of consumption and leisure" if is_textbook else "% of consumption"
         lines = {str(skill): gains for skill, gains in gains_by_skill(result).items()}
         panel = Panel("Gain by skill", unit, lines, (), "period of entry" if is_textbook else "year of birth", True)
-        Chart([panel]).add_to(
+        Chart([panel]).add_moving_to(
             page, subject.figure_name("welfare-by-skill"), "The welfare of natives, by cohort and skill."
         )
         page.table(gains_in_brief(result), f"Natives' gain by skill, {unit}", 2)
@@ -91,14 +93,19 @@ def add_inequality(page: Page, subject: Subject) -> None:
     year = key_years(subject.start, result.last_year, result.from_data)[-2:][0]
     shares = runs[subject.name].loc[year]
     deciles = [[name, *(100 * shares[f"{name}_decile_{number}"] for number in range(1, 11))] for name in MEASURES]
-    page.table(pd.DataFrame(deciles, columns=["decile", *range(1, 11)]), f"Each tenth's share in {year}, %", 1)
+    page.table(
+        pd.DataFrame(deciles, columns=["decile", *range(1, 11)]), f"Each tenth's share in {when(result, year)}, %", 1
+    )
     skills = result.tables["skills"]
     if skills["skill"].nunique() > 1:
-        page.table(
-            skills[skills["year"] == year].drop(columns=["year", "adults", "employment"]),
-            f"Means for an adult in {year}",
-            3,
-        )
+        means = skills[skills["year"] == year].drop(columns=["year", "adults", "employment"])
+        goods = [name for name in means if name in _GOODS]
+        means[goods] *= 100 / gdp_per_head(result, year)
+        means[["share", "hours"]] *= 100
+        means["wage"] *= 100 / np.average(means["wage"], weights=means["share"] * means["hours"])
+        units = {"share": "% of adults", "hours": "hours, % of time", "wage": "wage, mean = 100"}
+        caption = f"Means for an adult in {when(result, year)}. Amounts are in % of GDP per capita at the time"
+        page.table(means.rename(columns=units), caption, 1)
     if "inequality_data" in result.tables:
         caption = f"The model in {result.base_year} beside surveys. Wealth from an age is over that at 55-64"
         page.table(result.tables["inequality_data"], caption, 2)

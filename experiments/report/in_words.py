@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from experiments.units import opening_year, same_units, value_in, when
 from olg.economy.closure import FOREVER, INSTRUMENTS, MIX
 from olg.results.result import Result
 
@@ -48,34 +49,37 @@ def headline(result: Result, reference: Result | None, reference_name: str | Non
     changes = [_difference(variable, result, reference, year) for variable in ("pensions_to_gdp", "debt_to_gdp")]
     if same_units(result, reference):
         gap = value_in(result, "output_per_head", year) / value_in(reference, "output_per_head", year) - 1
-        changes.insert(0, f"output per head is {_higher(100 * gap, '%')}")
+        changes.insert(0, f"output per head is {higher(100 * gap, '%')}")
     return f"Against {name}, in {when(result, year)} {listed(changes)}. {_closing(result, reference, year)}"
 
 
 def closure_in_words(result: Result) -> str:
     """How the budget is closed, with each change of closure from the base year on."""
     first, *later = _closures(result)
-    sentences = [_capitalised(stage_in_words(result, first))]
+    opening = stage_in_words(result, first)
+    sentences = [f"At first, {opening}" if later else opening[0].upper() + opening[1:]]
     sentences += [f"From {when(result, stage['year'])}, {stage_in_words(result, stage)}" for stage in later]
-    if later:
-        sentences[0] = f"At first, {stage_in_words(result, first)}"
     if result.parameters.textbook:
         sentences.append("Contributions pay for any pensions")
     return ". ".join(sentences) + "."
 
 
 def closing_variables(result: Result) -> tuple[str, ...]:
-    """The aggregates that closed the budget: those of the last closure, then those of any earlier one that moved.
+    """The aggregates that closed the budget: those of the last closure, then those of any earlier ones.
 
     A mix gives "fiscal_adjustment" and then its parts. A run that ends under unchanged policy gives none.
     """
-    *earlier, last = _closures(result)
+    earlier = [stage for stage in _closures(result)[-2::-1] if stage["closure"] != _UNCHANGED]
+    names = last_closing_variables(result)
+    return names and tuple(dict.fromkeys([*names, *(name for stage in earlier for name in _moved(result, stage))]))
+
+
+def last_closing_variables(result: Result) -> tuple[str, ...]:
+    """Those of the last closure alone."""
+    last = _closures(result)[-1]
     if last["closure"] == _UNCHANGED:
         return ()
-    names = ["fiscal_adjustment"] * (last["instrument"] == MIX)
-    for stage in (last, *reversed(earlier)):
-        names += _moved(result, stage) if stage["closure"] != _UNCHANGED else ()
-    return tuple(dict.fromkeys(names))
+    return (*["fiscal_adjustment"] * (last["instrument"] == MIX), *_moved(result, last))
 
 
 def stage_in_words(result: Result, stage: Stage) -> str:
@@ -108,11 +112,6 @@ def key_year(result: Result, reference: Result | None = None) -> int:
     return min(max(_KEY_YEAR, (start + 24) // 10 * 10), years[-1])
 
 
-def opening_year(result: Result) -> int:
-    """The base year, or the nearest that is reported."""
-    return min(max(result.base_year, result.first_year), result.last_year)
-
-
 def shared_years(result: Result, other: Result) -> range:
     if result.parameters.period_years != other.parameters.period_years:
         return range(0)
@@ -131,25 +130,9 @@ def first_difference(result: Result, other: Result) -> int | None:
     return years[apart.argmax()] if apart.any() else None
 
 
-def same_units(result: Result, other: Result) -> bool:
-    """Whether quantities of goods can be compared. Each base year and each country counts them in its own unit."""
-    if result.parameters.textbook or other.parameters.textbook:
-        return result.parameters.period_years == other.parameters.period_years
-    same_years = (result.base_year, result.first_year) == (other.base_year, other.first_year)
-    return same_years and np.array_equal(result.population[0], other.population[0])
-
-
-def adjusts_alike(result: Result, other: Result) -> bool:
-    """Whether "fiscal_adjustment" means the same in two runs. It starts anew whenever the instrument changes."""
-    return _tools(result) == _tools(other)
-
-
-def value_in(result: Result, name: str, year: int) -> float:
-    return float(result.by_year[name][year - result.first_year])
-
-
-def when(result: Result, year: int) -> str:
-    return f"period {year}" if result.parameters.textbook else str(year)
+def adjustment_compares(*results: Result) -> bool:
+    """Whether "fiscal_adjustment" means one thing in all years of these runs. A new instrument starts it anew."""
+    return len({_tool(stage) for result in results for stage in stages(result)}) == 1
 
 
 def listed(parts: Sequence[str]) -> str:
@@ -162,11 +145,7 @@ def size_in_words(value: float) -> str | None:
     return None if size < 0.005 else f"{size:,.{2 if size < 0.095 else 1 if size < 99.95 else 0}f}"
 
 
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def _higher(change: float, unit: str) -> str:
+def higher(change: float, unit: str) -> str:
     size = size_in_words(change)
     return f"{size}{unit} {'higher' if change > 0 else 'lower'}" if size else "about the same"
 
@@ -177,36 +156,57 @@ def _of_gdp(name: str) -> str:
 
 def _difference(name: str, result: Result, reference: Result, year: int) -> str:
     if name not in reference.by_year:
-        return f"{_SUBJECTS[name]} is {100 * value_in(result, name, year):z.1f}%"
+        return _level(name, result, year)
     change = 100 * (value_in(result, name, year) - value_in(reference, name, year))
-    return f"{_SUBJECTS[name]} is {_higher(change, f' points{_of_gdp(name)}')}"
+    return f"{_SUBJECTS[name]} is {higher(change, f' points{_of_gdp(name)}')}"
+
+
+def _level(name: str, result: Result, year: int) -> str:
+    return f"{_SUBJECTS[name]} is {_per_cent(name, result, year)}{_of_gdp(name)}"
+
+
+def _per_cent(name: str, result: Result, year: int) -> str:
+    value = 100 * value_in(result, name, year)
+    return f"{value:,.1f}%" if abs(value) > 0.05 else "0%"
 
 
 def _course(name: str, result: Result, year: int) -> str:
-    old, new = (f"{100 * value_in(result, name, it):z,.1f}" for it in (opening_year(result), year))
-    if old != new:
-        return f"{_SUBJECTS[name]} goes from {old}% to {new}%{_of_gdp(name)}"
-    return f"{_SUBJECTS[name]} ends where it began, at {'zero' if new == '0.0' else f'{new}%{_of_gdp(name)}'}"
+    first = opening_year(result)
+    old, new = _per_cent(name, result, first), _per_cent(name, result, year)
+    if old == new or not size_in_words(100 * (value_in(result, name, year) - value_in(result, name, first))):
+        return f"{_SUBJECTS[name]} ends about where it began ({new}{_of_gdp(name)})"
+    return f"{_SUBJECTS[name]} goes from {old} to {new}{_of_gdp(name)}"
+
+
+def is_at_rest(result: Result) -> bool:
+    """Whether it is a steady state, in which goods may grow but no ratio moves."""
+    ratios = [result.by_year[name] for name in (*_SUBJECTS, "capital_to_gdp") if name in result.by_year]
+    return bool(np.ptp(np.array(ratios)[:, : len(result.years)], axis=1).max() < 1e-5)
 
 
 def _over_time(result: Result, briefly: bool = False) -> str:
-    first, year = opening_year(result), key_year(result)
+    first, year, names = opening_year(result), key_year(result), ("pensions_to_gdp", "debt_to_gdp")
+    if is_at_rest(result) or year == first:
+        state = "In this steady state" if year > first else f"In {when(result, year)}"
+        closing = [name for name in closing_variables(result) if name in _SUBJECTS and not briefly]
+        levels = [listed([_level(name, result, year) for name in group]) for group in (names, closing)]
+        return f"{state}, {levels[0]}." + f" To close the budget, {levels[1]}." * bool(closing)
     growth = 100 * (value_in(result, "output_per_head", year) / value_in(result, "output_per_head", first) - 1)
     size = size_in_words(growth)
-    output = f"{'rises' if growth > 0 else 'falls'} by {size}%" if size else "ends where it began"
-    parts = [f"output per head {output}", *(_course(name, result, year) for name in ("pensions_to_gdp", "debt_to_gdp"))]
+    output = f"{'rises' if growth > 0 else 'falls'} by {size}%" if size else "ends about where it began"
+    parts = [f"output per head {output}", *(_course(name, result, year) for name in names)]
     course = f"From {when(result, first)} to {when(result, year)}, {listed(parts)}."
     return course if briefly else f"{course} {_closing(result, None, year)}"
 
 
 def _closing(result: Result, reference: Result | None, year: int) -> str:
     """What the instrument has done by `year`, against the reference or else since the base year."""
-    stage = [stage for stage in _stages(result) if stage["year"] <= year][-1]
+    stage = [stage for stage in stages(result) if stage["year"] <= year][-1]
     if stage["closure"] == _UNCHANGED:
         return "Policy is unchanged, so nothing closes the budget."
     if stage["from"] > year:
         return f"Nothing closes the budget until {when(result, stage['from'])}."
-    if stage["instrument"] == MIX and (adjusts_alike(result, reference) if reference else len(_tools(result)) == 1):
+    if stage["instrument"] == MIX and adjustment_compares(result, reference or result):
         other, then = (reference, year) if reference else (result, opening_year(result))
         change = 100 * (value_in(result, "fiscal_adjustment", year) - value_in(other, "fiscal_adjustment", then))
         size, taxes = size_in_words(change), [name.endswith("_tax") for name in _instruments(stage)]
@@ -218,7 +218,7 @@ def _closing(result: Result, reference: Result | None, year: int) -> str:
     return f"To close the budget, {listed(parts)}."
 
 
-def _stages(result: Result) -> list[Stage]:
+def stages(result: Result) -> list[Stage]:
     table = result.tables["stages"]
     return [dict(zip(table.columns, row, strict=True)) for row in table.to_numpy().tolist()]
 
@@ -239,19 +239,10 @@ def _tool(stage: Stage) -> tuple[Any, ...]:
     return stage["instrument"], *(mix if stage["instrument"] == MIX else ())
 
 
-def _tools(result: Result) -> list[tuple[int, tuple[Any, ...]]]:
-    """Each instrument or mix, with the year in which it took over."""
-    tools: list[tuple[int, tuple[Any, ...]]] = []
-    for stage in _stages(result):
-        if not tools or tools[-1][1] != _tool(stage):
-            tools.append((stage["year"], _tool(stage)))
-    return tools
-
-
 def _closures(result: Result) -> list[Stage]:
     """The closures in force after the base year, each from the stage that brought it in."""
     closures: list[Stage] = []
-    for stage in _stages(result):
+    for stage in stages(result):
         if closures and stage["year"] > result.last_year:
             break
         if stage["year"] <= opening_year(result) + 1:

@@ -1,19 +1,29 @@
 """What happens in a run: the economy's paths, the population, life cycles and pensions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from experiments.report.assumptions import PENSION_RULES, changed_paths
 from experiments.report.drawing import Panel
+from experiments.report.in_words import is_at_rest
 from experiments.report.selection import HEADLINES, headlines, key_years, yearly
 from experiments.report.subject import Subject
-from experiments.units import label_and_unit, shown, shown_difference
+from experiments.units import (
+    gdp_per_head,
+    in_model_units,
+    label_and_unit,
+    opening_year,
+    shown,
+    shown_difference,
+    shown_together,
+    when,
+)
 from olg.results.result import Result
-from olg.results.variables import AGGREGATES, PROFILES
+from olg.results.variables import AGGREGATES
 from olg_support.page import Page
-from olg_support.table_text import cell_texts, fitting_format
+from olg_support.table_text import cell_texts, decimals_for, fitting_format
 
 _LEVELS = (
     "output_per_head",
@@ -42,48 +52,77 @@ _BUDGET = ("primary_surplus_to_gdp", "interest_to_gdp", "taxes_to_gdp", "labour_
 LIFE_CYCLE = {"consumption": "Consumption", "hours": "Hours worked", "assets": "Assets"}
 
 
-def _differences(subject: Subject, names: tuple[str, ...]) -> Iterator[tuple[str, pd.Series, str]]:
-    """Label, values and unit. Levels are in units of the base year, so two base years leave only ratios to compare."""
-    for name in names:
-        if not _mixes_base_years(subject) or AGGREGATES[name].is_fraction:
-            both = pd.concat([yearly(result, name) for result in subject.pair.values()], axis=1).dropna()
-            yield AGGREGATES[name].label, *shown_difference(AGGREGATES[name], both[0], both[1])
+def _differences(subject: Subject, names: Iterable[str]) -> Iterator[tuple[str, pd.Series, str]]:
+    """Label, values and unit of the differences from the parent, or with no parent from the base year."""
+    for name in dict.fromkeys(names):
+        if subject.same_units or not in_model_units(name, AGGREGATES[name]):
+            own, variable = yearly(subject.result, name), subject.variable(name)
+            other = yearly(subject.parent, name) if subject.parent else 0 * own + own[opening_year(subject.result)]
+            both = pd.concat([own, other], axis=1).dropna()
+            values, unit = shown_difference(variable, both[0], both[1])
+            yield variable.label, values, unit + " of GDP" * (shown(variable).unit == "% of GDP")
 
 
-def _mixes_base_years(subject: Subject) -> bool:
-    return len({result.base_year for result in subject.pair.values()}) > 1
+def _main_variables(subject: Subject) -> list[str]:
+    result, runs = subject.result, subject.pair.values()
+    names = ["output_per_head", "pensions_to_gdp", "debt_to_gdp", *subject.instruments]
+    names += (*headlines(*runs), *HEADLINES, "population")
+    names += ("capital_to_gdp", "interest_rate", "mean_hours", "social_security_tax") * result.parameters.textbook
+    names += ("interest_rate",) * result.interest_rate_moves
+    names += ("old_age_dependency",) * all(it.from_data for it in runs)
+    unused = ("population",) * result.parameters.textbook  # which counts no real people
+    return [name for name in dict.fromkeys(names) if name not in unused and all(name in it.by_year for it in runs)]
+
+
+def _key_years(subject: Subject) -> list[int]:
+    return key_years(subject.start, subject.result.last_year, subject.result.from_data)
+
+
+def _table(subject: Subject, rows: Mapping[str, list[str]], years: list[int]) -> pd.DataFrame:
+    corner = "period" if subject.result.parameters.textbook else ""
+    return pd.DataFrame([(label, *cells) for label, cells in rows.items()], columns=[corner, *years])
+
+
+def add_changes(page: Page, subject: Subject) -> None:
+    """The opening's table. A row that is zero in all its years is left out."""
+    result, first = subject.result, opening_year(subject.result)
+    if not subject.parent and is_at_rest(result):
+        return
+    years, rows = [year for year in _key_years(subject) if subject.parent or year > first], {}
+    for label, values, unit in _differences(subject, _main_variables(subject)):
+        changes = values.reindex(years).round(4)
+        if changes.abs().max() > 0:
+            cells = cell_texts(changes, f".{max(2, decimals_for(changes) - 2)}f")
+            rows[f"{label}, {unit}"] = [f"+{cell}" if cell and float(cell) > 0 else cell for cell in cells]
+    if rows:
+        against = f'against "{subject.parent_name}"' if subject.parent else f"from {when(result, first)}"
+        page.table(_table(subject, rows, years), f"What changes {against}")
 
 
 def add_summary(page: Page, subject: Subject) -> None:
-    result, years = subject.result, key_years(subject.start, subject.result.last_year, subject.result.from_data)
-    names = (*headlines(*subject.pair.values()), *HEADLINES, subject.instrument, "pensions_to_gdp", "population")
-    names += ("capital_to_gdp", "interest_rate", "mean_hours") * result.parameters.textbook
-    names += ("interest_rate",) * result.interest_rate_moves
-    names = tuple(dict.fromkeys([*names, *["old_age_dependency"] * all(it.from_data for it in subject.pair.values())]))
-
-    def table(rows: dict[str, pd.Series]) -> pd.DataFrame:
-        in_key_years = {label: values.reindex(years).round(10) for label, values in rows.items()}
-        cells = [(label, *cell_texts(values, fitting_format(values))) for label, values in in_key_years.items()]
-        return pd.DataFrame(cells, columns=["", *years])
-
+    years, rows = _key_years(subject), {}
+    for name in _main_variables(subject):
+        variable = subject.variable(name)
+        values = (shown(variable).scale * yearly(subject.result, name)).reindex(years).round(6)
+        label = label_and_unit(variable)
+        if subject.same_units and in_model_units(name, AGGREGATES[name]):  # whose base may be the parent's
+            label = f"{variable.label}, {shown_together(name, subject.pair)[0]}"
+        rows[label] = cell_texts(values, fitting_format(values))
     subject.heading(page, "Main results")
-    levels = {label_and_unit(AGGREGATES[name]): shown(AGGREGATES[name]).scale * yearly(result, name) for name in names}
-    page.table(table(levels), "Levels")
-    if subject.parent:
-        rows = {f"{label}, {unit}": values.round(4) for label, values, unit in _differences(subject, names)}
-        page.table(table(rows), f'Differences from "{subject.parent_name}"')
+    page.table(_table(subject, rows, years), "Levels")
 
 
 def add_paths(page: Page, subject: Subject) -> None:
     subject.heading(page, "The economy")
-    panels = [subject.aggregate(name) for name in (*_LEVELS, subject.instrument)]
-    caption = "Stocks are dated at the start of the year. The last panel is the instrument that closes the budget."
-    if _mixes_base_years(subject):
-        caption += " The parent has another base year, so levels of output cannot be compared."
+    panels = [subject.aggregate(name) for name in (*_LEVELS, *subject.instruments)]
+    caption = "Stocks are dated at the start of the year."
+    caption += " The instruments that close the budget come last." * bool(subject.instruments)
+    if not subject.same_units:
+        caption += " The parent is another economy, so each run's output is an index of its own base year."
     subject.draw(page, "paths", panels, caption)
     if subject.parent:
         panels = []
-        for label, values, unit in _differences(subject, (*_DIFFERENCES, subject.instrument)):
+        for label, values, unit in _differences(subject, (*_DIFFERENCES, *subject.instruments)):
             lines = {subject.name: values.loc[subject.first_drawn :]}
             panels.append(Panel(label, f"{unit} from the parent", lines, zero_line=True))
         subject.draw(page, "differences", panels, f'Differences from "{subject.parent_name}".')
@@ -92,7 +131,7 @@ def add_paths(page: Page, subject: Subject) -> None:
 def add_budget(page: Page, subject: Subject) -> None:
     if all(result.from_data for result in subject.pair.values()):
         subject.heading(page, "The cost of ageing")
-        panels = [subject.aggregate(name) for name in (*_AGEING, *_BUDGET)]
+        panels = [subject.aggregate(name) for name in (*_AGEING, *_BUDGET) if name not in subject.instruments]
         subject.draw(page, "budget", panels, "Spending that goes by age, and how the budget meets it.")
 
 
@@ -124,10 +163,19 @@ def _life(result: Result, name: str, birth_year: int) -> pd.Series:
     return pd.Series(result.profiles[name][birth_year + ages - result.first_year, ages - result.adult_ages[0]], ages)
 
 
+def _by_age(subject: Subject, name: str, title: str, lines: Mapping[str, pd.Series]) -> Panel:
+    """Hours in per cent of time, and goods in per cent of the base year's GDP per capita."""
+    if name == "hours":
+        return Panel(title, "% of time", {label: 100 * line for label, line in lines.items()}, x_label="age")
+    bases = dict.fromkeys(lines, subject.parent or subject.result) if subject.same_units else subject.pair
+    scaled = {label: 100 * it / gdp_per_head(bases[label], opening_year(bases[label])) for label, it in lines.items()}
+    date = when(subject.result, opening_year(subject.result)) if subject.same_units else "own base year"
+    return Panel(title, f"% of GDP per capita in {date}", scaled, x_label="age")
+
+
 def cross_section(subject: Subject, name: str, title: str, year: int) -> Panel:
-    unit, scale = shown(PROFILES[name])
-    lines = {label: scale * it.profile(name).loc[year] for label, it in subject.pair.items() if year in it.years}
-    return Panel(f"{title} in {year}", "% of time" if name == "hours" else unit, lines, x_label="age")
+    lines = {label: it.profile(name).loc[year] for label, it in subject.pair.items() if year in it.years}
+    return _by_age(subject, name, f"{title} in {when(subject.result, year)}", lines)
 
 
 def _later_year(subject: Subject) -> int:
@@ -138,9 +186,8 @@ def add_life_cycles(page: Page, subject: Subject) -> None:
     subject.heading(page, "Life cycles")
     born, panels = subject.start - 30, []
     for name, title in LIFE_CYCLE.items():
-        unit, scale = shown(PROFILES[name])
-        lines = {label: scale * _life(result, name, born) for label, result in subject.pair.items()}
-        panels.append(Panel(f"{title}, born in {born}", "% of time" if name == "hours" else unit, lines, x_label="age"))
+        lines = {label: _life(result, name, born) for label, result in subject.pair.items()}
+        panels.append(_by_age(subject, name, f"{title}, born in {born}", lines))
     panels += [cross_section(subject, name, title, _later_year(subject)) for name, title in LIFE_CYCLE.items()]
     caption = (
         f"The life of those aged 30 in {subject.start}, as far as it is reported, and everyone alive in "

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 from experiments import paper
 from experiments.replication import is_replication
 from experiments.report import distribution, groups, outcomes, textbook
-from experiments.report.accuracy import accuracy_warnings, add_accuracy
+from experiments.report.accuracy import add_accuracy
 from experiments.report.assumptions import add_assumptions
-from experiments.report.paper_figures import BENCHMARK, add_paper_figures, add_paper_tables
-from experiments.report.plotting import OVERVIEW, overview
+from experiments.report.drawing import Chart, aggregate_panel
+from experiments.report.opening import add_opening, add_warnings
+from experiments.report.paper_figures import BENCHMARK, add_paper_figures, add_paper_tables, add_verdict
 from experiments.report.plotting import plot as plot  # its released place
-from experiments.report.selection import chosen, end_runs
+from experiments.report.selection import chosen, end_runs, headlines
 from experiments.report.subject import Subject
 from olg.results.result import Result
 from olg_support.page import Page
@@ -49,22 +50,26 @@ def results_page(results: Mapping[str, Result], runs: str | Iterable[str] = ()) 
 
     title = ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} other runs"
     page = Page("Spain's economy with overlapping generations: a replication" if replication else title)
+    benchmark = [Subject(BENCHMARK, results, alone=False)] if replication else []
+    warned: set[str] = set()
+    if replication:
+        add_verdict(page, results)
+    for subject in (*benchmark, *subjects):
+        add_opening(page, subject, warned)
     for name, result in shown.items():
-        for warning in (*result.warnings, *accuracy_warnings(result)):
-            page.warning(f'"{name}": {warning}')
+        add_warnings(page, name, result, warned)
     if replication:
         add_paper_tables(page, results)
         add_paper_figures(page, results)
         page.heading(f"People in the benchmark, {BENCHMARK}")
         for add_section in (outcomes.add_population, outcomes.add_life_cycles):
-            add_section(page, Subject(BENCHMARK, results, alone=False))
+            add_section(page, benchmark[0])
         _add_definitions(page, results)
     elif len(subjects) > 1:
         page.heading("All runs")
-        chart = overview({name: results[name] for name in names}, OVERVIEW, min(it.first_drawn for it in subjects))
-        mixed = len({results[name].base_year for name in names}) > 1
-        caveat = " Their base years differ, so levels of output cannot be compared." if mixed else ""
-        chart.add_to(page, "overview", f"The runs side by side.{caveat}")
+        runs, first = {name: results[name] for name in names}, min(it.first_drawn for it in subjects)
+        chart = Chart([aggregate_panel(name, runs, first) for name in (*headlines(*runs.values()), "population")])
+        chart.add_moving_to(page, "overview", "The runs side by side.")
     for subject in subjects:
         _add_run(page, subject)
     add_accuracy(page, shown, [BENCHMARK, *names] if replication else names)
@@ -87,10 +92,6 @@ def _add_run(page: Page, subject: Subject) -> None:
         model = (
             f"The economy of this run opens in a steady state, and not on its own history. {model.partition('. ')[2]}"
         )
-    if subject.parent:
-        model += f' It is set against its parent, "{subject.parent_name}".'
-    elif result.parent:
-        model += f' Its parent, "{result.parent}", is not among these results.'
     page.paragraph(model)
     for add_section in _TEXTBOOK_SECTIONS if result.parameters.textbook else _SECTIONS:
         add_section(page, subject)

@@ -15,22 +15,25 @@ _NO_CRISIS = f"no crisis ({BENCHMARK})"
 _SHORT_RUN_END = 2030
 
 
-def add_paper_tables(page: Page, results: Mapping[str, Result]) -> None:
+def add_verdict(page: Page, results: Mapping[str, Result]) -> None:
     tables = replication_tables(results)
-    misses = {title: table["verdict"] == "MISS" for title, table in tables.items()}
+    misses = [table["verdict"] == "MISS" for table in tables.values()]
     page.paragraph(
         "Gavilán, Hernández de Cos, Jimeno and Rojas (2011), Banco de España Working Paper 1107, computed again. "
         + "{} of the {} cells of Tables 2-5 match. ".format(*matched_cells(tables))
-        + f"Of all {sum(map(len, misses.values()))} rows below, {sum(map(sum, misses.values()))} are misses: "
+        + f"Of all {sum(map(len, misses))} rows below, {sum(map(sum, misses))} are misses: "
         "they are shaded and marked MISS."
     )
     page.warning(CAVEAT)
+
+
+def add_paper_tables(page: Page, results: Mapping[str, Result]) -> None:
     page.heading("The paper's tables")
-    for title, table in tables.items():
+    for title, table in replication_tables(results).items():
         # On a phone the verdict would otherwise lie beyond the edge of the screen.
         texts = [name for name in ("run", "figure", "claim", "verdict") if name in table]
         ordered = table[[*texts, *table.columns.drop(texts)]]
-        page.table(ordered, title, 4 if title.startswith("Table 1") else 2, misses[title].tolist())
+        page.table(ordered, title, 4 if title.startswith("Table 1") else 2, (table["verdict"] == "MISS").tolist())
 
 
 def add_paper_figures(page: Page, results: Mapping[str, Result]) -> None:

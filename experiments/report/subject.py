@@ -1,20 +1,22 @@
 """A run that a report describes, with the parent that it is set against."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from experiments.report.drawing import Chart, Panel, aggregate_panel
+from experiments.report.in_words import adjustment_compares, closing_variables
 from experiments.report.selection import parent_of, parting_year
-from olg.economy.closure import MIX
+from experiments.units import readable, same_units, shown
 from olg.results.result import Result
-from olg.results.variables import INPUTS, SHARE
+from olg.results.variables import SHARE, Variable
 from olg_support.page import Page
 
 _YEARS_BEFORE = 10
+_MIX_ADJUSTMENT = Variable("Tightening to close the budget", SHARE)
 
 
 @dataclass(frozen=True)
@@ -59,25 +61,40 @@ class Subject:
     def first_drawn(self) -> int:
         return self.start - _YEARS_BEFORE
 
+    @cached_property
+    def instruments(self) -> tuple[str, ...]:
+        """The aggregates that show what closes the budget, in the run or in its parent."""
+        runs = self.pair.values()
+        names = dict.fromkeys(name for result in runs for name in closing_variables(result))
+        if not adjustment_compares(*runs):
+            names.pop("fiscal_adjustment", None)
+        return tuple(name for name in names if all(name in result.by_year for result in runs))
+
     @property
-    def instrument(self) -> str:
-        """The aggregate that shows the instrument of the last closure."""
-        name = self.result.tables["stages"]["instrument"].iloc[-1]
-        if name == MIX:
-            return "fiscal_adjustment"
-        return f"{name}_to_gdp" if INPUTS[name].unit == SHARE else name
+    def same_units(self) -> bool:
+        """Whether its goods can be compared with its parent's."""
+        return self.parent is None or same_units(self.result, self.parent)
+
+    def variable(self, name: str) -> Variable:
+        """An aggregate as the tables show it. Its base is the parent's, as in the figures."""
+        if name == "fiscal_adjustment":
+            return _MIX_ADJUSTMENT
+        return readable(name, self.parent if self.parent and self.same_units else self.result)
 
     def heading(self, page: Page, text: str) -> None:
         page.heading(text, 2 if self.alone else 3)
 
     def draw(self, page: Page, name: str, panels: Sequence[Panel], caption: str) -> None:
-        Chart(panels, self.parent_name).add_to(page, self.figure_name(name), caption)
+        Chart(panels, self.parent_name).add_moving_to(page, self.figure_name(name), caption)
 
     def figure_name(self, name: str) -> str:
         return name if self.alone else f"{self.name[:60]}-{name}"
 
     def aggregate(self, name: str) -> Panel:
-        return aggregate_panel(name, self.pair, self.first_drawn)
+        panel = aggregate_panel(name, self.pair, self.first_drawn)
+        if name == "fiscal_adjustment":
+            return replace(panel, title=_MIX_ADJUSTMENT.label, unit=shown(_MIX_ADJUSTMENT).unit)
+        return panel
 
     def lines(self, values_of: Callable[[Result], np.ndarray]) -> dict[str, pd.Series]:
         """A line by year for the run, and one for its parent."""

@@ -1,5 +1,7 @@
 """The parts of a report that differ for a textbook economy, which counts periods."""
 
+from dataclasses import replace
+
 from experiments.report import outcomes
 from experiments.report.drawing import Chart, Panel
 from experiments.report.subject import Subject
@@ -23,7 +25,8 @@ def describe(result: Result) -> str:
 
 def add_paths(page: Page, subject: Subject) -> None:
     subject.heading(page, "The economy")
-    subject.draw(page, "paths", [subject.aggregate(name) for name in VARIABLES], "The economy by period.")
+    panels = [subject.aggregate(name) for name in dict.fromkeys([*VARIABLES, *subject.instruments])]
+    subject.draw(page, "paths", [replace(panel, x_label="period") for panel in panels], "The economy by period.")
     last = subject.result.last_year
     panels = [outcomes.cross_section(subject, name, title, last) for name, title in outcomes.LIFE_CYCLE.items()]
     subject.draw(page, "life-cycles", panels, f"Means by age in period {last}.")
@@ -38,4 +41,4 @@ def add_welfare(page: Page, subject: Subject) -> None:
             "The rise in both consumption and leisure that is worth as much as the news. For those already adult it is "
             "the mean over their states, and for later cohorts it is taken before their skill is drawn."
         )
-        Chart([panel]).add_to(page, subject.figure_name("welfare"), caption)
+        Chart([panel]).add_moving_to(page, subject.figure_name("welfare"), caption)

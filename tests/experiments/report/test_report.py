@@ -55,7 +55,7 @@ def test_the_page_needs_nothing_outside_itself(html):
 def test_every_part_is_there(page, html, odd):
     assert list(page.figures) == [
         *("inputs", "paths", "differences", "population", "life-cycles"),
-        *("pension-rules", "pensions", "welfare", "accounts", "immigrants"),
+        *("pension-rules", "pensions", "welfare", "who-pays", "accounts", "immigrants"),
     ]
     assert odd.scenario_text in html.texts
     assert html.row("Walras' law")[-1] == "yes"
@@ -107,7 +107,8 @@ def test_every_declared_path_is_drawn_when_it_changes(reform, undrawn, name, par
     outcomes.add_pensions(Page(""), subject)
     (panel,) = undrawn["pension-rules" if name in PENSION_RULES else "inputs"].panels
     gap = panel.lines["child"] - panel.lines["baseline"]
-    assert gap[2020] == pytest.approx(0) and gap[2050] == pytest.approx(0.01 * shown(INPUTS[name]).scale)
+    scale = 100 / parent.parameters.foreign_demand if name == "foreign_demand" else shown(INPUTS[name]).scale
+    assert gap[2020] == pytest.approx(0) and gap[2050] == pytest.approx(0.01 * scale)
 
 
 def test_a_variable_that_an_older_run_lacks_is_named(odd):
@@ -119,7 +120,8 @@ def test_a_variable_that_an_older_run_lacks_is_named(odd):
 
 def test_a_life_follows_one_cohort_and_a_pyramid_holds_everyone(page, odd):
     life = lines(page.figures["life-cycles"], "Assets, born in 2000")[0]
-    assert life[55] == pytest.approx(odd.profile("assets").loc[2055, 55], abs=1e-5)
+    gdp_per_head = odd.aggregates.loc[1998, "gdp"]
+    assert life[55] == pytest.approx(100 * odd.profile("assets").loc[2055, 55] / gdp_per_head, abs=1e-5)
     thousands = page.figures["population"].axes[3].lines[0].get_xdata()
     sides = -thousands[thousands < 0].sum(), thousands[thousands > 0].sum()
     assert sides == pytest.approx(tuple(odd.aggregates.loc[[2030, 2050], "population"] / 1000))
