@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from experiments.batch.labels import readable_labels
 from experiments.batch.sensitivity import classes
 from experiments.batch.storage import Batch
-from experiments.report.economy import base_year
-from experiments.units import Rebased, rebased, shown
+from experiments.units import shown
 from olg.results.variables import Variable
 from olg_support.page import COLOURS, wrapped
 from olg_support.table_text import decimals_for
@@ -20,13 +20,6 @@ from olg_support.table_text import decimals_for
 _BLUE, _RED, _GREY = COLOURS[0], COLOURS[1], "#777777"
 _MOST_DOTS, _MOST_KEYS, _MOST_LABELS = 1000, 6, 12
 _BANDS = ((0.05, 0.95, 0.16), (0.1, 0.9, 0.16), (0.25, 0.75, 0.25))
-
-
-def readable_labels(batch: Batch) -> dict[str, Variable]:
-    """Its variables, with goods as an index of the scenario as it stands in its base year."""
-    year = min(max(base_year(batch.scenarios["text"]), batch.years[0]), batch.years[-1])
-    base, date = batch.reference.loc[year].to_dict(), str(year) if year else "period 0"
-    return {name: it if isinstance(it, Rebased) else rebased(name, it, base, date) for name, it in batch.labels.items()}
 
 
 def _tidy(axes: Axes) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.batch.decomposition import Decomposition
+from experiments.batch.labels import readable_labels
 from experiments.batch.outcome import SOLVED
 from experiments.batch.sweeping import Sweep
 from experiments.batch.uncertainty import Draws
@@ -30,7 +31,6 @@ def load_batch(path: str | PathLike[str]) -> Sweep | Draws | Decomposition:
 
 
 def report_page(path: str | PathLike[str]) -> "Page":
-    from experiments.batch.figures import readable_labels
     from olg_support.page import Page
 
     batch = load_batch(path)

@@ -25,14 +25,16 @@ def gains_in_words(result: Result) -> str:
         adults["people"][sign * adults["gain"] > _NOTICEABLE].sum() / adults["people"].sum() for sign in (1, -1)
     )
     natives = welfare[welfare["entry_age"] == result.parameters.first_adult_age].set_index("birth_year")["gain"]
-    sentences = [f"Of the adults of {when(result, year)}, {_share(gaining)} gain and {_share(losing)} lose."]
-    if result.parameters.asset_points:
-        sentences[0] = f"{sentences[0][:-1]}, if each is given the mean of their cohort and skill."
+    # With skills the reference is never a parent that has another economy.
+    against = "Against the same economy without the news, of" if "skills" in result.tables else "Of"
+    means = ", if each is given the mean of their cohort and skill" * bool(result.parameters.asset_points)
+    shares = f"{_share(gaining)} gain and {_share(losing)} lose{means}"
+    sentences = [f"{against} the adults of {when(result, year)}, {shares}."]
     sentences += [_cohorts(result, natives, sign) for sign in (1, -1)]
     if "welfare_by_skill" in result.tables:
         by_skill = adults.groupby("skill", sort=False)
-        means = [f"{skill} {100 * np.average(it['gain'], weights=it['people']):+z.2f}%" for skill, it in by_skill]
-        sentences.append(f"By skill, those adults' mean gain is: {', '.join(means).replace('+0.00%', 'about none')}.")
+        gains = [f"{skill} {100 * np.average(it['gain'], weights=it['people']):+z.2f}%" for skill, it in by_skill]
+        sentences.append(f"By skill, those adults' mean gain is: {', '.join(gains).replace('+0.00%', 'about none')}.")
     return " ".join([*filter(None, sentences), "Public consumption is given no value."])
 
 
@@ -74,4 +76,4 @@ def _cohorts(result: Result, gains: pd.Series, sign: int) -> str:
         return f"{who} {verb}, by less than 0.01% of their {unit}."
     if sum(map(len, spans)) == 1:
         return f"{who} {verb}, by {size}% of their {unit}."
-    return f"{who} {verb}, most of all those of {when(result, sizes.idxmax())} ({size}% of their {unit})."
+    return f"{who} {verb}, most of all those {dated} {sizes.idxmax()} ({size}% of their {unit})."

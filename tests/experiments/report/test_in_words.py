@@ -109,7 +109,7 @@ def test_who_gains_follows_the_signs(odd):
     split = words(lambda it: np.where(it["birth_year"] < 1980, -0.01, 0.02) * (1 + (it["birth_year"] == 2000)))
     adults = odd.profile("population").loc[2030]
     assert f"{adults.loc[:50].sum() / adults.sum():.0%} gain" in split
-    assert "born in 1980 to 2084 gain, most of all those of 2000 (4.0% of their consumption)" in split
+    assert "born in 1980 to 2084 gain, most of all those born in 2000 (4.0% of their consumption)" in split
     assert "born in 1930 to 1979 lose" in split
     assert "none gain and all lose" in words(-1e-6) and "by less than 0.01%" in words(-1e-6)
     assert words(1e-10) == "Nobody gains or loses."

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from experiments import report_page
+from experiments import load_batch, report_page
 from experiments.report.drawing import Chart, aggregate_panel
 from experiments.report.economy import economy_name
 from experiments.report.in_words import closure_in_words, headline
 from experiments.report.payments import lifetime_payments
 from experiments.running import result_of
 from experiments.scenario import News, Scenario
+from olg import load_results
 from olg.results.variables import AGGREGATES
 
 BATCHES = Path(__file__).parents[1] / "batch" / "fixtures"
@@ -116,11 +117,29 @@ def test_who_pays_shows_the_change(reform, runner, charts):
     [("transfers", "transfers", "transfers_to_gdp"), ("pension_factor", "pensions paid over earned", "pension_factor")],
 )
 def test_run_prints_the_instrument_that_closed_the_budget(olg, instrument, column, variable):
-    from olg import load_results
-
     Path("a.toml").write_text(f'[[news]]\nyear = 2030\nclosure.instrument = "{instrument}"\n')
     printed, results = olg("run", "a.toml"), load_results("a.h5")
     assert re.search(rf"  {column}\n", printed)
     assert re.search(rf"  2050 .* {100 * results['a'].aggregates.loc[2050, variable]:.2f}\n", printed)
     assert headline(results["a"], results["baseline"]) in " ".join(printed.split())
     assert variable in olg("steady-state", "a.toml")
+
+
+def test_a_textbook_economy_counts_periods(olg, opening, charts):
+    economy = '[economy]\ntextbook = true\nlast_year = 10\nlabel = "<b>Diamond</b>"\n'
+    parameters = "period_years = 30\nretirement_age = 50\nrisk_aversion = 1.0\npopulation_growth = 0.01\n"
+    Path("d.toml").write_text(f"{economy}[parameters]\n{parameters}")
+    Path("bust.toml").write_text('extends = "d.toml"\n[[news]]\nyear = 1\nset.population_growth = 0.0\n')
+    assert 'Against "d", in period 10 output per head is' in olg("run", "bust.toml")
+    text = opening("bust.h5").text
+    assert "Economy: <b>Diamond</b>." in text and "the adults of period 1," in text
+    assert charts["life-cycles"].panels[0].title == "Consumption in period 10"
+    assert "In this steady state, pension spending is 0% of GDP" in opening("bust.h5", "d").text
+
+
+def test_a_batch_report_gives_output_as_an_index(olg, read_html):
+    varied = "--vary", "news.2030.shift.government_consumption=0,0.01"
+    olg("sweep", "baseline", *varied, "--variables", "output", "population", "--workers", "1", "--out", "s.h5")
+    html, output = read_html(report_page("s.h5").html()), load_batch("s.h5").reference["output"]
+    assert html.row("output")[:2] == ["1998 = 100", f"{100 * output[2050] / output[1998]:.3f}"]
+    assert "1998 = 100" in html.figure_texts()[0] and "Population" not in html.figure_texts()[0]
