@@ -88,10 +88,10 @@ def _add_change_from_parent(page: Page, subject: Subject, parent: Result) -> Non
         Panel("Change in a year's net taxes", unit, by_age, (), "age", True),
     ]
     caption = (
-        f'What one person pays beyond what they pay under "{subject.parent_name}", in taxes less pensions and '
-        f"transfers. The first panel is a present value in {start}, or on coming of age, at the parent's survival, "
-        f"interest rates and GDP; after {last}, payments by age grow with productivity. People also pay more when they "
-        "earn or spend more, so this is not welfare."
+        f'What the mean person, native or immigrant, pays beyond what they pay under "{subject.parent_name}", in taxes '
+        f"less pensions and transfers. The first panel is a present value in {start}, or on coming of age, at the "
+        f"parent's survival, interest rates and GDP; after {last}, payments by age grow with productivity. People also "
+        "pay more when they earn or spend more, so this is not welfare."
     )
     Chart(panels).add_moving_to(page, subject.figure_name("who-pays"), caption)
     if panels[0].moves:

@@ -30,11 +30,11 @@ def gains_in_words(result: Result) -> str:
     means = ", if each is given the mean of their cohort and skill" * bool(result.parameters.asset_points)
     shares = f"{_share(gaining)} gain and {_share(losing)} lose{means}"
     sentences = [f"{against} the adults of {when(result, year)}, {shares}."]
-    sentences += [_cohorts(result, natives, sign) for sign in (1, -1)]
     if "welfare_by_skill" in result.tables:
         by_skill = adults.groupby("skill", sort=False)
         gains = [f"{skill} {100 * np.average(it['gain'], weights=it['people']):+z.2f}%" for skill, it in by_skill]
-        sentences.append(f"By skill, those adults' mean gain is: {', '.join(gains).replace('+0.00%', 'about none')}.")
+        sentences.append(f"Their mean gain by skill is: {', '.join(gains).replace('+0.00%', 'about none')}.")
+    sentences += [_cohorts(result, natives, sign) for sign in (1, -1)]
     return " ".join([*filter(None, sentences), "Public consumption is given no value."])
 
 

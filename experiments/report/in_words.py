@@ -60,7 +60,7 @@ def closure_in_words(result: Result) -> str:
     sentences = [f"At first, {opening}" if later else opening[0].upper() + opening[1:]]
     sentences += [f"From {when(result, stage['year'])}, {stage_in_words(result, stage)}" for stage in later]
     if result.parameters.textbook:
-        sentences.append("Contributions pay for any pensions")
+        sentences.append("Contributions pay for any pensions, and the debt target is a share of the opening GDP")
     return ". ".join(sentences) + "."
 
 

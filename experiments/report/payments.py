@@ -9,7 +9,7 @@ from olg.results.result import Result
 from olg_support.arrays import Floats
 
 # A cohort is left out if the run ends before it reaches this age, since too much of its life would be assumed.
-LEAST_AGE_REPORTED = 60
+_LEAST_AGE_REPORTED = 60
 
 
 def payments(result: Result) -> dict[str, Floats]:
@@ -48,7 +48,7 @@ def lifetime_payments(result: Result, valued_as: Result, year: int) -> pd.DataFr
     productivity, and rates stay as they are.
     """
     last, ages = min(result.last_year, valued_as.last_year), result.adult_ages
-    born = np.arange(year - ages[-1], last - LEAST_AGE_REPORTED + 1)
+    born = np.arange(year - ages[-1], last - _LEAST_AGE_REPORTED + 1)
     dates, columns = born[:, None] + ages, np.arange(len(ages))
     is_counted, rows = dates >= year, np.clip(dates, year, last) - result.first_year
 
