@@ -20,7 +20,7 @@ def in_a_folder(tmp_path, monkeypatch):
 
 def test_results_by_group_are_in_the_store_the_export_and_the_report(tmp_path, capsys):
     assert main(["run", "fehr-kindermann-reform", "--out", "fk.h5"]) == 0
-    assert "The efficiency gain of the news of 1 is -0.16%" in capsys.readouterr().out
+    assert "The efficiency gain of the news of period 1 is -0.16%" in capsys.readouterr().out
     assert [main(it.split()) for it in ("check fk.h5", "export fk.h5 --out fk.xlsx", "report fk.h5")] == [0, 0, 0]
     tables = pd.read_excel("fk.xlsx", sheet_name=None)
     assert {"welfare_by_skill", "inequality", "efficiency", "skills"} <= tables.keys()
