@@ -12,6 +12,10 @@ from .comparing import compare as compare
 from .exporting import export as export
 from .gaps import fiscal_gap as fiscal_gap
 from .gaps import sustainability_gaps as sustainability_gaps
+from .policy.answer import NoPolicyError as NoPolicyError
+from .policy.answer import Policy as Policy
+from .policy.mix import best_policy as best_policy
+from .policy.one_key import solve_for as solve_for
 from .replication import replication_tables as replication_tables
 from .report.formats import export_tables as export_tables
 from .report.formats import report_page as report_page

@@ -18,7 +18,7 @@ from olg_support.cache import no_cache
 from olg_support.errors import OlgError
 from olg_support.threads import claim_process
 
-COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "batch", "cycle", "across")
+COMMAND_MODULES = ("solving", "reporting", "scenarios", "checking", "batch", "policy", "cycle", "across")
 
 
 def build_parser() -> argparse.ArgumentParser:
