@@ -72,11 +72,9 @@ def _solve_for(arguments: argparse.Namespace) -> None:
     }
     options |= {"vary": _varied(arguments.vary), "out": out, "overwrite": arguments.force}
     if arguments.best:
-        limits = {
-            "at_most": _pairs("--at-most", arguments.at_most),
-            "at_least": _pairs("--at-least", arguments.at_least),
-        }
-        policy = experiments.best_policy(arguments.scenario, **options | of_welfare | limits)
+        options |= of_welfare | {"at_most": _pairs("--at-most", arguments.at_most)}
+        options |= {"at_least": _pairs("--at-least", arguments.at_least)}
+        policy = experiments.best_policy(arguments.scenario, **options)
     else:
         policy = experiments.solve_for(arguments.scenario, goal=_pairs("--goal", arguments.goal), **options)
     print(policy.summary(), end="\n\n", flush=True)

@@ -39,12 +39,14 @@ class Lever:
     @property
     def span(self) -> str:
         if self.is_discrete and len(self.levels) <= 8:
-            return f"among {', '.join(f'{level:g}' for level in self.levels)}"
-        return f"{f'among {len(self.levels)} ' * self.is_discrete}from {self.low:g} to {self.high:g}"
+            return f"among {', '.join(f'{level:.10g}' for level in self.levels)}"
+        return f"{f'among the {len(self.levels)} ' * self.is_discrete}from {self.low:.10g} to {self.high:.10g}"
 
 
 def levers_of(vary: Vary, count: int) -> tuple[Lever, ...]:
     """`vary` is as in a sweep. A range with no count of its own is first tried at `count` values."""
+    for name in table(vary, "vary", '{"news.2027.set.retirement_age": Range(67, 75)}').keys() & schema.NUMBER_PATHS:
+        raise InputError(f"{name} needs the year in which the change is announced, as in news.2030.set.{name}.")
     axes = [Axis(key, given) for key, given in SWEEP_KEYS["vary"](vary, "vary").items()]
     if not axes:
         raise InputError("Nothing is varied. Give a key and its range, such as news.2027.set.retirement_age=67:75.")
@@ -119,9 +121,14 @@ class Choices:
             parts.append(f"{key} = {value:.6g}{phase}")
         return " and ".join(parts)
 
-    def sudden_steps(self, point: Point) -> list[str]:
-        """A path of one later year is easily taken for a gradual change."""
-        notes = []
+    def surprises(self, point: Point) -> list[str]:
+        """Notes on keys that are easily taken for something else."""
+        notes = [
+            f"{key} changes the economy itself, past years included, and it is calibrated again. For a change of "
+            f"policy, vary news.YEAR.set.{key.removeprefix('parameters.')}."
+            for key in self.keys
+            if key.removeprefix("parameters.") in schema.NUMBER_PATHS
+        ]
         for key in (key for key in self.keys if key.startswith("news.") and _is_whole_path(key.rpartition(".")[0])):
             year, (section, name, date) = news_address(key)
             paths = [(item.entry().get(section) or {}).get(name) for item in self.at(point).all_news().get(year, ())]

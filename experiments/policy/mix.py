@@ -54,8 +54,9 @@ def best_policy(
 ) -> Policy:
     """Find the values of a few keys that give most social welfare while aggregates keep within limits.
 
+    >>> solvent = olg.Scenario("solvent", "spain-2024", [olg.News(2025, closure={"instrument": "consumption_tax"})])
     >>> keys = {"news.2027.set.retirement_age": olg.Range(67, 72), "news.2027.scale.pension_factor": olg.Range(0.8, 1)}
-    >>> policy = olg.best_policy("spain-2024", keys, at_most={"debt_to_gdp": 1.06}, largest_loss=0.03, phase_in=10)
+    >>> policy = olg.best_policy(solvent, keys, at_most={"debt_to_gdp": 1.04}, largest_loss=0.03, phase_in=10)
     >>> policy.values, policy.welfare, policy.cohorts
 
     Social welfare is the weighted mean of households' consumption-equivalent gains over the `reference`. It covers all
@@ -120,7 +121,8 @@ def best_policy(
     table = trials.table({"welfare": lambda it: it[0], "excess": lambda it: rank(it)[0]})
     if rank(trials.solved[point])[0]:
         first = f"No mix that was tried keeps the limits. The nearest is {policy}."
-        paragraphs = [first, *aims.states(trials.solved[point], SLACK), *trials.failures()]
+        advice = "Widen the ranges, loosen a limit, or give it fewer years, as VARIABLE.FIRST:LAST."
+        paragraphs = [first, *aims.states(trials.solved[point], SLACK), advice, *trials.failures()]
         raise NoPolicyError("\n\n".join(map(filled, paragraphs)), found, table)
 
     def confirm(solution: Solution) -> tuple[Floats, pd.DataFrame, list[str]]:
@@ -134,9 +136,9 @@ def best_policy(
     headline = f'{best} Against "{against.name}" it changes by {outcome[0]:+z.2%} of consumption.'
     notes = (
         *aims.states(outcome, TOLERANCE), *_bounds(trials, point), who_loses(cohorts), welfare.describe(against.name),
-        *choices.sudden_steps(point), *trials.failures(),
+        *choices.surprises(point), *trials.failures(),
     )  # fmt: skip
-    shown = cohorts[cohorts.index % (1 if economy.parameters.textbook else 10) == 0]
+    shown = cohorts[cohorts.index % (5 if economy.parameters.textbook else 10) == 0]
     tables = {"Gain by birth year, % of consumption": (100 * shown[["gain"]]).rename_axis("born").reset_index()}
     return Policy(
         found, headline, notes, (*doubts, *result.warnings), answer, result, table, path, writer, changes, tables,

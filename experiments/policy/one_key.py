@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.policy.answer import NoPolicyError, Policy, confirmed, filled
 from experiments.policy.conditions import TOLERANCE, Condition, Levels, conditions_of
-from experiments.policy.levers import Choices, Vary, levers_of
+from experiments.policy.levers import Choices, Lever, Vary, levers_of
 from experiments.policy.roots import RootSearch
 from experiments.policy.standalone import Standalone
 from experiments.policy.trials import Trials, first_possible
@@ -96,7 +96,7 @@ class _Search:
         self.trials.require_some_solved()
 
     def _miss(self, solution: Solution) -> Floats:
-        self.steering = _steering(solution, self.goal, self.lever.key)
+        self.steering = _steering(solution, self.goal, self.lever)
         return self.goal.misses(getattr(solution.series, self.goal.variable), solution.setting.paths.first_year)
 
     def _miss_at(self, value: float) -> float:
@@ -121,7 +121,7 @@ class _Search:
         shown = sorted({years[0], *years[years % 10 == 0], goal.years[0]})
         variable = AGGREGATES[goal.variable]
         path = shown_unit(variable).scale * result.aggregates.loc[shown, [goal.variable]]
-        notes = (*self._other_roots(), *self.choices.sudden_steps(point), *self.trials.failures())
+        notes = (*self._other_roots(), *self.choices.surprises(point), *self.trials.failures())
         warnings = (*self.steering, *result.warnings)
         values, tables = {self.lever.key: point[0]}, {label_and_unit(variable): path.reset_index()}
         return Policy(values, headline, notes, warnings, scenario, result, self._table(), out, writer, changes, tables)
@@ -155,7 +155,7 @@ class _Search:
                 first += f" It jumps over the goal at {a:.6g}, {values}."
         if lever.is_discrete and not isinstance(lever.low, int):
             first += " Only the listed values were tried. For all between two, write LOW:HIGH (olg.Range)."
-        paragraphs = [first, *self.steering, *self.choices.sudden_steps(point), *self.trials.failures()]
+        paragraphs = [first, *self.steering, *self.choices.surprises(point), *self.trials.failures()]
         return NoPolicyError("\n\n".join(map(filled, paragraphs)), {lever.key: point[0]}, self._table())
 
     def _table(self) -> pd.DataFrame:
@@ -163,12 +163,14 @@ class _Search:
         return self.trials.table({goal.variable: lambda miss: goal.level + miss[0] * goal.scale})
 
 
-def _steering(solution: Solution, goal: Condition, key: str) -> list[str]:
+def _steering(solution: Solution, goal: Condition, lever: Lever) -> list[str]:
     """A warning if a closure aims at debt in some year from the key's news to the goal."""
+    key = lever.key
     if goal.variable not in _STEERED or any(word in key for word in ("closure", "debt_target", "gradual_", "rule_")):
         return []
     paths, last = solution.setting.paths, goal.years[0]
     since = news_address(key)[0] if key.startswith("news.") else paths.base_year + 1
+    since = int(lever.high) if key.endswith(".year") else since
     steering: dict[Closure, int] = {}
     for stage, rows in solution.stages_within(range(since - paths.first_year, last - paths.first_year + 1)):
         closure = stage.setting.closure

@@ -84,7 +84,7 @@ def climb(function: Callable[[Floats], Floats | None], first: Floats) -> None:
     # Slopes mislead at a kink, at the edge of a hole, and where no point yet keeps the limits. A simplex needs none.
     best = best_first()[0]
     simplex = np.vstack([best, best + np.diag(np.where(best > 0.5, -0.05, 0.05))])
-    options = {"initial_simplex": simplex, "xatol": 1e-3, "fatol": 1e-7, "maxfev": 40 * len(best)}
+    options = {"initial_simplex": simplex, "xatol": 1e-3, "fatol": np.inf, "maxfev": 40 * len(best)}
     minimize(cost, best, method="Nelder-Mead", bounds=box, options=options)
     if np.abs(best_first()[0] - best).max() > 10 * _STEP:
         follow_slopes(best_first()[0])

@@ -24,12 +24,13 @@ class SocialWelfare:
         """By birth year, immigrants included: the `people`, their mean `gain`, and their `weight`, which sums to 1."""
         groups = welfare_tables(solution, self.reference, self.from_year, self.last_year)["welfare"]
         setting, births = solution.setting, groups["birth_year"].to_numpy()
-        steps, adult_in = np.arange(setting.ages), births + setting.parameters.first_column
-        first = np.maximum(np.searchsorted(setting.adult_ages, groups["entry_age"]), self.from_year - adult_in)
-        present = setting.people.presence["present"][adult_in - setting.paths.first_year + setting.ages - 1]
-        surviving = np.where(steps >= first[:, None], present, 0) / present[np.arange(len(first)), first][:, None]
-        years_ahead = np.maximum(adult_in[:, None] + steps - self.from_year, 0) * setting.parameters.period_years
-        weight = groups["people"] * (surviving * (1 + self.discount) ** -years_ahead.astype(float)).sum(axis=1)
+        adult_in, present = births + setting.parameters.first_column, setting.people.presence["present"]
+        cohort = adult_in - setting.paths.first_year + setting.ages - 1
+        age = np.maximum(np.searchsorted(setting.adult_ages, groups["entry_age"]), self.from_year - adult_in)
+        factor = (1 + self.discount) ** -setting.parameters.period_years
+        years_left = np.cumsum((present * factor ** np.arange(setting.ages))[:, ::-1], axis=1)[:, ::-1]
+        per_person = years_left[cohort, age] / present[cohort, age] * factor ** (adult_in - self.from_year)
+        weight = groups["people"] * per_person
         sums = groups.assign(weight=weight, gain=weight * groups["gain"]).groupby("birth_year").sum()
         counted = sums["weight"] * (True if self.born_by is None else sums.index <= self.born_by)
         if not counted.any():
