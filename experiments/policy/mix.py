@@ -240,12 +240,17 @@ def _is_unpaid(scenario: Scenario) -> bool:
 
 
 def _bounds(trials: Trials, point: Point) -> Iterator[str]:
-    """Where the optimum is set by a range or by failures, and not by a trade-off."""
-    levers = trials.choices.levers
+    """Where the optimum is set by a list, a range or failures, and not by a trade-off."""
+    levers, top = trials.choices.levers, max(trials.solved, key=lambda it: trials.solved[it][0])
+    is_better = trials.solved[top][0] > trials.solved[point][0]
+    if is_better and any(
+        it.is_discrete and ours != theirs for it, ours, theirs in zip(levers, point, top, strict=True)
+    ):
+        yield f"The limits rule out {trials.choices.describe(top)}, which would give {trials.solved[top][0]:+z.2%}."
     for lever, value in zip(levers, point, strict=True):
         for end, level in (("low", lever.low), ("high", lever.high)):
             if abs(value - level) < 1e-4 * (lever.high - lever.low):
-                yield f"{lever.key} is at the {end} end of its range, so a wider range may give more welfare."
+                yield f"{lever.key} is at the {end} end of its range, and the best value may lie beyond it."
     widths = np.array([0.0 if it.is_discrete else it.high - it.low for it in levers])
     for other, error in trials.failed.items():
         if (np.abs(np.subtract(other, point)) <= 0.005 * widths).all():

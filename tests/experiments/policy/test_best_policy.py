@@ -81,6 +81,11 @@ def test_under_unchanged_policy_the_limit_sets_the_tax_as_a_goal_would():
     assert "does not count who pays" in policy.warnings[0] and "debt of the reference" in policy.warnings[1]
 
 
+def test_a_limit_with_room_to_spare_is_said_to_rule_out_a_listed_value():
+    policy = olg.best_policy("spain-2024", {AGE: [68, 72]}, largest_loss=0.02)
+    assert policy.value == 68 and "does not bind" in policy.notes[0] and f"rule out {AGE} = 72" in policy.notes[1]
+
+
 def test_a_lower_limit_holds_and_public_consumption_is_warned_of():
     vary = {"news.2027.shift.government_consumption": olg.Range(-0.05, 0)}
     policy = olg.best_policy("spain-2024", vary, at_least={"government_consumption_to_gdp.2030:2040": "17%"})

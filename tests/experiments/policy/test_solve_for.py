@@ -106,15 +106,20 @@ def test_a_table_by_age_whose_folder_is_unknown_is_solved_but_not_written(family
     write("work/child.toml", f"{PARENT.partition('shift')[0]}set.fertility = '../far/births.csv'")
     policy = olg.solve_for(olg.load_scenario("work/child.toml"), {f"{AGE}.2040": olg.Range(70, 75, 2)}, DEBT)
     assert olg.run(policy.scenario).aggregates.loc[2060, "debt_to_gdp"] == approx(1, abs=1e-4)
-    with pytest.raises(olg.InputError, match=r"needs births\.csv"):
+    with pytest.raises(olg.InputError, match=r"needs \S+births\.csv"):
         policy.write("answer.toml")
 
 
-def test_economies_that_do_not_merge_are_refused(command):
+def test_changes_to_the_economy_are_merged_or_else_refused(command):
     write("a.toml", f'extends = "{SPAIN}"\ntargets.debt_to_gdp = 0.9\n[[news]]\nyear = 2027\nset.retirement_age = 68')
     write("b.toml", 'extends = "a.toml"\neconomy.country = "Portugal"')
     status, printed = command(f"solve-for b.toml --vary {AGE}=67:75 --goal debt_to_gdp.2060=1")
     assert status == 2 and "cannot be one file" in printed
+    write("b.toml", 'extends = "a.toml"\ntargets.pensions_to_gdp = 0.13')
+    assert command(f"solve-for b.toml --vary {AGE}=67:75:2 --goal debt_to_gdp.2060=1")[0] == 0
+    got = run_alone(command, "b-answer.toml").aggregates
+    assert got.loc[2024, ["debt_to_gdp", "pensions_to_gdp"]].tolist() == approx([0.9, 0.13])
+    assert got.loc[2060, "debt_to_gdp"] == approx(1, abs=1e-4)
 
 
 def test_under_a_steering_closure_it_says_what_to_do_and_that_works(command):
