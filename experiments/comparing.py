@@ -2,17 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from contextlib import nullcontext
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from experiments.exporting import by_run_and_year
+from experiments.report.gathering import Reference, Source, gathered, unit_warnings
+from experiments.report.in_words import headline
 from experiments.report.selection import (
-    Results,
     Years,
-    as_results,
     chosen,
     chosen_years,
     end_runs,
@@ -22,32 +23,38 @@ from experiments.report.selection import (
     parting_year,
     yearly,
 )
-from experiments.scenario import Scenario, builtin_scenarios, load_scenario
-from experiments.units import label_and_unit, shown_difference
+from experiments.units import label_and_unit, shown, shown_difference
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError
-from olg_support.formats import HDF5_SUFFIXES, TABLE_SUFFIXES, require_suffix
+from olg_support.formats import TABLE_SUFFIXES, require_suffix
 from olg_support.latex import typeset
+from olg_support.markup import Card
 from olg_support.output import write_bytes
 from olg_support.table_output import write_tables
-from olg_support.table_text import decimals_for, titled_table
+from olg_support.table_text import cell_texts, decimals_for, titled_table
+
+_MOST_SENTENCES_SHOWN = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`table` has a row for each variable, run and year. Its ratios and rates are fractions.
+    """What `compare` returns. A notebook shows it as a table, and `print` as text.
 
-    `difference` is the `level` less the reference's. `relative_difference` divides it by the reference's level, and is
-    given for levels that are positive in the reference, not for ratios or rates.
+    `table` has a row for each variable, run and year. Its ratios and rates are fractions. `difference` is the `level`
+    less that of the run called `reference`. `relative_difference` divides it by the reference's level, and is given for
+    levels that are positive in the reference, not for ratios or rates.
+
+    `warnings` are those of all the runs, and `sentences` say for each run what it changes.
     """
 
     table: pd.DataFrame
     reference: str
     warnings: tuple[str, ...] = ()
+    sentences: tuple[str, ...] = ()
 
     def printed(self) -> dict[str, pd.DataFrame]:
-        """For each variable, its levels and then its differences, in per cent where they are ratios or rates."""
+        """Frames by title: each variable's levels and then its differences, in the units in which they are printed."""
         tables, years = {}, sorted(self.table["year"].unique().tolist())
         for name, rows in self.table.groupby("variable", sort=False):
             variable = AGGREGATES[name]
@@ -62,10 +69,37 @@ class Comparison:
         return tables
 
     def write(self, path: str | PathLike[str], overwrite: bool = False) -> Path:
-        """CSV and xlsx hold `table`, and LaTeX the printed tables."""
+        """Write to `path`, and return it. A .csv or .xlsx file holds `table`, and a .tex file the printed tables.
+
+        Only `overwrite` replaces a file.
+        """
         if require_suffix(path, TABLE_SUFFIXES) == ".tex":
             return write_bytes(Path(path), typeset(self.printed()).encode(), overwrite)
         return write_tables({"comparison": self.table}, Path(path), overwrite)
+
+    def __repr__(self) -> str:
+        others = [run for run in self.table["run"].unique() if run != self.reference]
+        return f"<Comparison of {', '.join(map(repr, others)) or 'no other run'} with {self.reference!r}>"
+
+    def _repr_html_(self) -> str:
+        card = Card(f'Levels in "{self.reference}", and differences from them')
+        with card.folded("In words") if len(self.sentences) > _MOST_SENTENCES_SHOWN else nullcontext():
+            for sentence in self.sentences:
+                card.paragraph(sentence)
+        for warning in self.warnings:
+            card.warning(warning)
+        rows, years = [], sorted(self.table["year"].unique().tolist())
+        for name, part in self.table.groupby("variable", sort=False):
+            variable, levels = AGGREGATES[name], part.pivot(index="year", columns="run", values="level")
+            unit, scale = shown(variable)
+            own = scale * levels[self.reference]
+            rows.append([variable.label, self.reference, unit, *cell_texts(own, f".{decimals_for(own)}f")])
+            for run in part["run"].unique():
+                if run != self.reference:
+                    gaps, unit = shown_difference(variable, levels[run], levels[self.reference])
+                    rows.append(["", run, unit, *(f"{gap:+z.2f}" for gap in gaps)])
+        card.table(pd.DataFrame(rows, columns=["Variable", "Run", "Unit", *years]))
+        return card.html()
 
     def __str__(self) -> str:
         tables = self.printed().items()
@@ -73,23 +107,32 @@ class Comparison:
 
 
 def compare(
-    *sources: Results | Scenario,
+    *sources: Source,
     runs: str | Iterable[str] = (),
     years: Years = (),
     variables: str | Iterable[str] = (),
-    reference: str | None = None,
+    reference: Reference | None = None,
     progress: bool = False,
 ) -> Comparison:
-    """Compare results, in memory or in .h5 files, and scenarios, which are solved first.
+    """Set runs side by side, in levels and as differences from one of them. Returns a `Comparison`.
 
-    The reference is by default the first of the runs or scenarios that you name, or its parent if you name just one.
-    If you name none, it is the run that most others extend.
+    Each of `sources` is a Result, a result file, a scenario (which is solved), or a list or dictionary of them.
+    Variants with one name are labelled with what differs between them. `runs` chooses among the runs by name. `years`
+    are numbers, or text such as "2030-2070:10". `variables` are columns of `Result.aggregates`. By default there are a
+    few of each. `progress` shows a bar on a terminal.
+
+    The `reference` is a run's name, a Result or a Scenario. By default it is the first of the runs or scenarios that
+    you name, or its parent if you name just one. If you name none, it is the run that most others extend.
+
+    >>> reform = olg.Scenario("later", "spain-2024", [olg.News(2026, shift={"retirement_age": 2})])
+    >>> olg.compare(reform, years=[2030, 2050], variables="pensions_to_gdp")
+    <Comparison of 'later' with 'spain-2024'>
     """
     names = chosen(variables, AGGREGATES, "variable")
-    results, listed, named = _gathered(sources, progress)
-    named = chosen(runs, results, "run") or named
-    listed = named if runs else listed
-    reference = chosen(reference, results, "run")[0] if reference else _default_reference(results, listed, named)
+    if not sources:
+        raise InputError("Give at least one result or scenario to compare.")
+    results, listed, named, reference = gathered(sources, runs, reference, progress)
+    reference = reference or _default_reference(results, listed, named)
     compared = {run: results[run] for run in [reference, *listed]}
 
     shared = sorted(set.intersection(*(set(result.years.tolist()) for result in compared.values())))
@@ -111,11 +154,9 @@ def compare(
             parts.append(pd.DataFrame(columns | {"reference": reference, "unit": AGGREGATES[name].unit}))
 
     warnings = [f'"{run}": {warning}' for run in compared for warning in results[run].warnings]
-    if len({results[run].base_year for run in compared}) > 1:
-        warnings.append(
-            "The runs have different base years. Their ratios and rates compare, but levels of goods do not."
-        )
-    return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings))
+    warnings += unit_warnings(*compared.values())
+    sentences = tuple(f'"{run}": {headline(results[run], results[reference])}' for run in others)
+    return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings), sentences)
 
 
 def _default_reference(results: Mapping[str, Result], listed: list[str], named: list[str]) -> str:
@@ -125,58 +166,3 @@ def _default_reference(results: Mapping[str, Result], listed: list[str], named: 
         return parent_of(listed[0], results) or listed[0]
     children = Counter(parent for run in reversed(listed) if (parent := parent_of(run, results)))
     return children.most_common(1)[0][0] if children else listed[0]
-
-
-def _is_scenario(source: object) -> bool:
-    if not isinstance(source, str | PathLike):
-        return isinstance(source, Scenario)
-    if source in builtin_scenarios() or (suffix := Path(source).suffix.lower()) == ".toml":
-        return True
-    return suffix not in HDF5_SUFFIXES and not Path(source).is_file()
-
-
-def _gathered(sources: Iterable[Results | Scenario], progress: bool) -> tuple[dict[str, Result], list[str], list[str]]:
-    """Every run at hand by a unique label, the labels to show, and those among them that were given one by one."""
-    # Everything is read before anything is solved, so that a misspelt name costs no time.
-    loaded = [
-        (source, load_scenario(source) if _is_scenario(source) else as_results(source))  # type: ignore[arg-type]
-        for source in sources
-    ]
-    if not loaded:
-        raise InputError("Give at least one result or scenario to compare.")
-    solved: dict[str, Result] = {}
-    if scenarios := [found for _, found in loaded if isinstance(found, Scenario)]:
-        from experiments.running import each_result
-
-        solved = {result.name: replace(result, households={}) for result in each_result(scenarios, progress=progress)}
-
-    results: dict[str, Result] = {}
-    listed, named = [], []
-    for position, (source, found) in enumerate(loaded, start=1):
-        origin = str(source) if isinstance(source, str | PathLike) else str(position)
-        if isinstance(found, Scenario):
-            chain = {link.name: solved[link.name] for link in found.chain() if link.name in solved}
-            labels = [_add(results, chain, origin)[found.name]]
-        else:
-            labels = list(_add(results, found, origin).values())
-        listed += labels
-        named += labels if isinstance(found, Scenario) or isinstance(source, Result) else []
-    return results, list(dict.fromkeys(listed)), list(dict.fromkeys(named))
-
-
-def _add(results: dict[str, Result], new: Mapping[str, Result], origin: str) -> dict[str, str]:
-    """A run that is there already is kept once. Another run of the same name is labelled with its origin."""
-    labels: dict[str, str] = {}
-    for name, result in new.items():
-        label = name
-        while label in results and not _same(results[label], result):
-            label = f"{label} ({origin})"
-        parent = parent_of(name, new)
-        results.setdefault(label, replace(result, name=label, parent=labels.get(parent or "", result.parent)))
-        labels[name] = label
-    return labels
-
-
-def _same(one: Result, other: Result) -> bool:
-    first, second = one.aggregates, other.aggregates
-    return first.index.equals(second.index) and not ((first - second).abs() > 1e-7 * (1 + second.abs())).any(axis=None)

@@ -5,20 +5,19 @@ import io
 import re
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from functools import partial
 from html import escape
 from importlib.resources import files
 from pathlib import Path
 
 import matplotlib
-import pandas as pd
 from matplotlib.figure import Figure
 
 from olg_support.errors import InputError
 from olg_support.formats import FIGURE_SUFFIXES, in_words
+from olg_support.markup import Markup
 from olg_support.output import require_free, write_bytes
-from olg_support.table_text import NUMBER, cell_texts
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -50,6 +49,16 @@ def figure_bytes(figure: Figure, image_format: str) -> bytes:
     return image.getvalue()
 
 
+def inline(figure: Figure) -> Figure:
+    """The same figure, which a notebook now shows. By itself it shows none until pyplot has chosen a backend."""
+    vars(figure)["_repr_png_"] = partial(_png_and_width, figure)
+    return figure
+
+
+def _png_and_width(figure: Figure) -> tuple[bytes, dict[str, int]]:
+    return figure_bytes(figure, "png"), {"width": round(100 * figure.get_figwidth())}
+
+
 def require_figure_formats(formats: Sequence[str]) -> None:
     known = [suffix[1:] for suffix in FIGURE_SUFFIXES]
     for image_format in formats:
@@ -57,54 +66,28 @@ def require_figure_formats(formats: Sequence[str]) -> None:
             raise InputError(f'Figures cannot be saved as "{image_format}". Use {in_words(known)}.')
 
 
-class Page:
-    """Collects a report's parts in order."""
+class Page(Markup):
+    """A report, with its parts in order. `figures` holds its matplotlib figures by name."""
 
     def __init__(self, title: str) -> None:
-        self.title = title
+        super().__init__(title)
         self.figures: dict[str, Figure] = {}
-        self._parts: list[str] = []
         self._contents: list[str] = []
+
+    def __repr__(self) -> str:
+        return f"<Page {self.title!r}: {len(self.figures)} figure{'s' * (len(self.figures) != 1)}>"
+
+    def _repr_html_(self) -> str:
+        """A frame keeps the page's style from the notebook. Without the base, its links would load the notebook."""
+        document = self.html().replace("<head>", '<head><base href="about:srcdoc">', 1)
+        style = "width: 100%; height: 40em; border: 1px solid #ccd3dc; resize: vertical"
+        return f'<iframe sandbox="" title="{escape(self.title)}" style="{style}" srcdoc="{escape(document)}"></iframe>'
 
     def heading(self, text: str, level: int = 2) -> None:
         anchor = f"part-{len(self._parts)}"
         self._parts.append(f'<h{level} id="{anchor}">{escape(text)}</h{level}>')
         if level == 2:
             self._contents.append(f'<li><a href="#{anchor}">{escape(text)}</a></li>')
-
-    def paragraph(self, text: str) -> None:
-        self._parts.append(f"<p>{escape(text)}</p>")
-
-    def warning(self, text: str) -> None:
-        self._parts.append(f'<p class="warning">{escape(text)}</p>')
-
-    def listing(self, text: str) -> None:
-        self._parts.append(f"<pre>{escape(text)}</pre>")
-
-    @contextmanager
-    def folded(self, summary: str) -> Iterator[None]:
-        """What is added within the block is hidden until the reader opens it."""
-        self._parts.append(f"<details><summary>{escape(summary)}</summary>")
-        yield
-        self._parts.append("</details>")
-
-    def table(
-        self, frame: pd.DataFrame, caption: str = "", decimals: int = 3, flagged: Sequence[bool] | None = None
-    ) -> None:
-        """Show the frame's columns, without its index. The `flagged` rows stand out."""
-        headings, columns = [], []
-        for name, values in frame.items():
-            texts = cell_texts(values, f".{decimals}f")
-            kind = ' class="number"' if all(NUMBER.fullmatch(text) for text in texts if text) else ""
-            headings.append(f"<th{kind}>{escape(str(name))}</th>")
-            columns.append([f"<td{kind}>{escape(text)}</td>" for text in texts])
-        rows = [
-            ('<tr class="flagged">' if flagged and flagged[row] else "<tr>") + "".join(cells) + "</tr>"
-            for row, cells in enumerate(zip(*columns, strict=True))
-        ]
-        markup = f"<table><thead><tr>{''.join(headings)}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
-        title = f'<p class="caption">{escape(caption)}</p>' if caption else ""
-        self._parts.append(f'{title}<div class="scroll">{markup}</div>')
 
     def figure(self, name: str, figure: Figure, caption: str, pieces: Sequence[Box] = ()) -> None:
         """Embed `figure`. `name` becomes its file name when the figures are saved.
@@ -114,7 +97,7 @@ class Page:
         stem = re.sub(r"[^\w-]+", "-", name).strip("-").encode()[:120].decode(errors="ignore") or "figure"
         while stem.lower() in map(str.lower, self.figures):
             stem += f"-{len(self.figures)}"
-        self.figures[stem] = figure
+        self.figures[stem] = inline(figure)
         source = "data:image/svg+xml;base64," + base64.b64encode(figure_bytes(figure, "svg")).decode()
         width, height = figure.get_size_inches()
         image = f'<img src="{source}" alt="{escape(caption)}" style="max-width:{100 * width:.0f}px">'
@@ -131,6 +114,7 @@ class Page:
         self._parts.append(f"<figure>{markup}<figcaption>{escape(caption)}</figcaption></figure>")
 
     def html(self) -> str:
+        """The whole page as one HTML document, which needs no other file."""
         style = files("olg_support").joinpath("page.css").read_text(encoding="utf-8")
         contents = f"<nav><ul>{''.join(self._contents)}</ul></nav>" if len(self._contents) > 2 else ""
         head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -141,11 +125,16 @@ class Page:
         )
 
     def write(self, path: str | Path, overwrite: bool = False) -> Path:
+        """Write the page to the HTML file `path`, and return that. Only `overwrite` replaces a file."""
         return write_bytes(path, self.html().encode(), overwrite)
 
     def save_figures(
         self, folder: str | Path, formats: Sequence[str] = ("png",), overwrite: bool = False
     ) -> list[Path]:
+        """Write each figure into `folder` in each of `formats` ("png", "svg", "pdf"), and return the files.
+
+        Only `overwrite` replaces a file.
+        """
         require_figure_formats(formats)
         wanted = [
             (require_free(Path(folder) / f"{name}.{image_format}", overwrite), figure, image_format)

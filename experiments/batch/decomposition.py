@@ -81,10 +81,11 @@ class Decomposition(Batch):
     def figure(self, variable: str | None = None, year: int | None = None) -> "Figure":
         """The bridge, beside each group's share over time."""
         from experiments.batch.figures import decomposition_figure
+        from olg_support.page import inline
 
         variable, year = variable or self.variable, year or self.year
         bridge = self.bridge(variable, year)
-        return decomposition_figure(self, bridge, self.contributions(variable), self.labels[variable], year)
+        return inline(decomposition_figure(self, bridge, self.contributions(variable), self.labels[variable], year))
 
     def _notes(self) -> list[str]:
         notes = [

@@ -147,6 +147,22 @@ class Batch(ABC):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.name!r}: {self.solved} of {self.count} points solved>"
 
+    def _repr_html_(self) -> str:
+        from olg_support.markup import Card
+
+        card = Card(f"{self.title}: {self.name}")
+        tally, *notes = self.notes()
+        (card.paragraph if self.solved == self.count else card.warning)(tally)
+        points = self.columns(["status", "diagnosis"])
+        warned = points["diagnosis"][(points["status"] == SOLVED) & (points["diagnosis"] != "")]
+        if len(warned):
+            card.warning(f"Points with warnings: {len(warned)}. Point {warned.index[0]}: {warned.iloc[0]}")
+        for note in notes:
+            card.paragraph(note)
+        for caption, table in self.summary_tables().items():
+            card.table(table, caption, self.summary_decimals())
+        return card.html()
+
     @abstractmethod
     def figure(self) -> "Figure":
         """The one figure that sums it up."""

@@ -63,9 +63,10 @@ class Sweep(Batch):
     def figure(self, variables: Iterable[str] = (), year: int | None = None) -> "Figure":
         """Each variable against each key. By default, the first four variables."""
         from experiments.batch.figures import sensitivity_figure
+        from olg_support.page import inline
 
         shares = self.sensitivity(year, self._chosen(variables, 4))
-        return sensitivity_figure(self, shares, year or self.year, self.is_sampled)
+        return inline(sensitivity_figure(self, shares, year or self.year, self.is_sampled))
 
     def _notes(self) -> list[str]:
         """How the points were made, and how many solved."""

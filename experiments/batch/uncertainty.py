@@ -52,8 +52,9 @@ class Draws(Batch):
     def figure(self, variables: Iterable[str] = ()) -> "Figure":
         """Fan charts. By default, of the first nine variables."""
         from experiments.batch.figures import fan_figure
+        from olg_support.page import inline
 
-        return fan_figure(self, {name: self.quantiles(name) for name in self._chosen(variables, 9)})
+        return inline(fan_figure(self, {name: self.quantiles(name) for name in self._chosen(variables, 9)}))
 
     def _notes(self) -> list[str]:
         """How many draws solved, and how they were made."""

@@ -1,13 +1,19 @@
 """A figure of chosen aggregates, for scripts and notebooks."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 
 from matplotlib.figure import Figure
 
-from experiments.report.drawing import Chart, aggregate_panel
-from experiments.report.selection import HEADLINES, Results, Years, as_results, chosen, chosen_years
+from experiments.report.drawing import Chart, Panel, aggregate_panel
+from experiments.report.gathering import Reference, Source, gathered, unit_warnings
+from experiments.report.in_words import shared_years
+from experiments.report.selection import HEADLINES, Years, chosen, chosen_years, headlines, yearly
+from experiments.units import shown_difference
 from olg.results.result import Result
-from olg.results.variables import AGGREGATES
+from olg.results.variables import AGGREGATES, GOODS, LEVEL, PRICE
+from olg_support.errors import InputError
+from olg_support.page import inline
 
 OVERVIEW = (*HEADLINES, "population")
 
@@ -17,10 +23,54 @@ def overview(results: Mapping[str, Result], variables: Iterable[str], first: int
 
 
 def plot(
-    source: Results, variables: str | Iterable[str] = (), *, runs: str | Iterable[str] = (), years: Years = ()
+    source: Source,
+    variables: str | Iterable[str] = (),
+    *,
+    runs: str | Iterable[str] = (),
+    years: Years = (),
+    reference: Reference | None = None,
 ) -> Figure:
-    """A panel for each aggregate and a line for each run, from the first of `years` to the last."""
-    results = as_results(source, runs)
+    """Draw a panel for each aggregate and a line for each run. Returns a matplotlib figure, which a notebook shows.
+
+    `source` is a Result, a result file, a scenario (which is solved), or a list or dictionary of them. Variants with
+    one name are labelled with what differs between them. `variables` are columns of `Result.aggregates`, by default the
+    main ones. `runs` chooses among the runs by name, and `years` is a span such as "2024-2070".
+
+    With a `reference`, which is a run's name, a Result or a Scenario, the lines are differences from it, as in
+    `compare`: percentage points for ratios and rates, and per cent for levels.
+
+    >>> reform = olg.Scenario("later", "spain-2024", [olg.News(2026, shift={"retirement_age": 2})])
+    >>> figure = olg.plot(reform, ["pensions_to_gdp", "output"], reference="spain-2024", years="2024-2070")
+    >>> figure.savefig("later.pdf")
+    """
+    names = chosen(variables, AGGREGATES, "variable")
+    found = gathered([source], runs, reference)
+    results = {label: found.results[label] for label in found.listed}
+    names = names or [*headlines(*results.values()), "population"]
+    if found.reference is not None:
+        return inline(_differences(results, found.results[found.reference], names, years).figure())
     span = chosen_years(years, (year for result in results.values() for year in result.years))
     first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
-    return overview(results, chosen(variables, AGGREGATES, "variable") or OVERVIEW, first, last).figure()
+    return inline(overview(results, names, first, last).figure())
+
+
+def _differences(results: Mapping[str, Result], reference: Result, variables: list[str], years: Years) -> Chart:
+    others = {label: result for label, result in results.items() if label != reference.name}
+    if not others:
+        raise InputError(f'There is no run but the reference, "{reference.name}". Give another, or no reference.')
+    shared = sorted(set.intersection(*(set(shared_years(result, reference)) for result in others.values())))
+    if not shared:
+        raise InputError("These runs have no year in common.")
+    span = chosen_years(years, shared) or [max(min(reference.base_year, shared[-1]), shared[0]), shared[-1]]
+    if any(AGGREGATES[name].unit in (LEVEL, GOODS, PRICE) for name in variables):
+        for warning in unit_warnings(reference, *others.values()):
+            warnings.warn(warning, stacklevel=3)
+    panels, zero = [], f"Reference: {reference.name}"
+    for name in variables:
+        variable, base = AGGREGATES[name], yearly(reference, name).loc[span[0] : span[-1]]
+        line, unit = shown_difference(variable, base, base)
+        lines = {zero: line}
+        for label, result in others.items():
+            lines[label] = shown_difference(variable, yearly(result, name).loc[base.index], base)[0]
+        panels.append(Panel(variable.label, f"{unit} from the reference", lines))
+    return Chart(panels, zero)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,12 @@ class Result:
     groups: Mapping[str, Floats] = field(default_factory=dict)  # arrays by skill, and of the grid; see docs/results.md
 
     def __repr__(self) -> str:
-        return f"Result({self.name!r}, {self.first_year}-{self.last_year})"
+        warned = f", {len(self.warnings)} warning{'s' * (len(self.warnings) > 1)}" if self.warnings else ""
+        return f"Result({self.name!r}, {self.first_year}-{self.last_year}{warned})"
+
+    def _repr_html_(self) -> str:
+        # Words and printed units belong to the reports, which this package reaches only as its front door does.
+        return import_module("experiments.report.card").result_html(self)
 
     @property
     def years(self) -> np.ndarray:

@@ -40,6 +40,9 @@ class State:
     lives: Any = CarriedLives()  # noqa: RUF009  (a descriptor)
     carried: ClassVar[Any]  # the households' closing state, which only they can read
 
+    def __repr__(self) -> str:
+        return f"<State of {self.year}>"
+
     def adjustment(self, instrument: str) -> float:
         """How far last year's closure had moved this instrument from its planned path."""
         setting, past = self.solution.setting, self.solution.outcomes["adjustment"]
@@ -64,6 +67,9 @@ class Solution(WholeLives):
     convergence: Convergence
     _latest_state: list[State] = field(default_factory=list, repr=False)
     lessons: Any = field(default=None, repr=False)  # what the solver learnt, for a later solve nearby
+
+    def __repr__(self) -> str:
+        return f"<Solution from {self.year} to {self.setting.paths.horizon}>"
 
     @property
     def year(self) -> int:
