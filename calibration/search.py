@@ -33,7 +33,7 @@ _LEAST_LEVERAGE = 1e-3
 
 
 class CalibrationError(SolveError):
-    """The targets cannot be met with these parameters. `diagnosis` is set if the baseline lost its equilibrium."""
+    """The targets cannot be met, as `message` explains. `diagnosis` is set if the baseline lost its equilibrium."""
 
     def __init__(self, message: str, diagnosis: Diagnosis | None = None) -> None:
         super().__init__(message)
@@ -41,7 +41,10 @@ class CalibrationError(SolveError):
 
 
 class UnidentifiedError(CalibrationError):
-    """The parameters do not move some target, or do not move the targets apart."""
+    """The parameters do not move some target, or do not move the targets apart.
+
+    `message` and `diagnosis` are as in `CalibrationError`.
+    """
 
 
 class ImpossibleFiguresError(CalibrationError, InputError):

@@ -131,8 +131,8 @@ def compare(
     names = chosen(variables, AGGREGATES, "variable")
     if not sources:
         raise InputError("Give at least one result or scenario to compare.")
-    results, listed, named, reference = gathered(sources, runs, reference, progress)
-    reference = reference or _default_reference(results, listed, named)
+    results, listed, named, label, _ = gathered(sources, runs, reference, progress)
+    reference = label or _default_reference(results, listed, named)
     compared = {run: results[run] for run in [reference, *listed]}
 
     shared = sorted(set.intersection(*(set(result.years.tolist()) for result in compared.values())))

@@ -33,10 +33,16 @@ def export(
     table: str | None = None,
     overwrite: bool = False,
 ) -> Path:
-    """Write one table, by default a row for each run and year, in the format that the suffix of `path` names.
+    """Write one `table` of `source` to `path`, which ends in .csv, .xlsx or .tex, and return that.
+
+    `source` is a result file, a Result, or a list or dictionary of them. The default table has a row for each run and
+    year; `export_tables` gives the others' names. `runs`, `years` and `variables` choose parts of it, as in `compare`.
+    Only `overwrite` replaces a file.
 
     A workbook also gets the other tables, unless `table` names one. CSV files and workbooks hold fractions at full
     precision. LaTeX is for print: it has per cent, and a few variables and years unless you choose them.
+
+    >>> path = olg.export(olg.run("spain-2024"), "debt.csv", years="2030-2070:10", variables="debt_to_gdp")
     """
     out = require_free(Path(path), overwrite)
     suffix = require_suffix(out, TABLE_SUFFIXES)

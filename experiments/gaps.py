@@ -27,10 +27,16 @@ def fiscal_gap(
     *,
     phase_in: int = 1,
 ) -> pd.DataFrame:
-    """For each instrument, the lasting change from `start`, announced then, that brings debt to `target` in `by`.
+    """The lasting change in policy from the year `start`, announced then, that brings debt to `target` in the year
+    `by`.
 
-    With `by="forever"` it makes debt stable instead. The change is reached in `phase_in` equal steps. An instrument
-    that cannot do it has no change, and the reason under `problem`.
+    `scenario` is as in `run`, and `target` is a share of GDP. With `by="forever"` the change makes debt stable instead.
+    It is reached in `phase_in` equal yearly steps.
+
+    The frame has a row for each of `instruments`, with its `change` in its own unit and as a `share_of_gdp`. An
+    instrument that cannot do it has no change, and the reason under `problem`.
+
+    >>> gaps = olg.fiscal_gap("spain-2024", start=2026, by=2070, target=0.6, instruments=["consumption_tax"])
     """
     parent, runner = _parent(scenario, start), Runner()
     closure = {"from": start, "by": by, "target": target, "phase_in": phase_in}
@@ -43,10 +49,15 @@ def fiscal_gap(
 def sustainability_gaps(
     scenario: ScenarioLike, start: int | None = None, phases: Iterable[int] = PHASES, instrument: str = MIX
 ) -> pd.DataFrame:
-    """S1, which brings debt to 60% of GDP in 2070, and S2, which makes it stable for ever, as shares of GDP.
+    """A frame of S1, which brings debt to 60% of GDP in 2070, and S2, which makes it stable for ever, as shares of GDP.
 
-    `static` lets nothing respond to the adjustment, as the European Commission does. `general_equilibrium` lets
-    people and firms respond to the `instrument`, and is its yield on the tax bases that then result.
+    `scenario` is as in `run`. The adjustment begins in the year `start`, by default the first that it can, and there is
+    a row for each number of yearly steps in `phases`. The column `static` lets nothing respond to it, as the European
+    Commission does. `general_equilibrium` lets people and firms respond to the `instrument`, and is its yield on the
+    tax bases that then result.
+
+    >>> olg.sustainability_gaps("spain-2024", phases=[1])["indicator"].tolist()
+    ['S1', 'S2']
     """
     loaded = load_scenario(scenario)
     if loaded.economy.parameters.textbook:

@@ -22,7 +22,10 @@ def is_replication(results: Mapping[str, Result]) -> bool:
 
 
 def replication_tables(results: Mapping[str, Result]) -> dict[str, pd.DataFrame]:
-    """Tables by title, ready to print: ratios are in per cent, and each row ends with "match" or "MISS"."""
+    """The paper's tables beside the model's, as frames by title. Ratios are in per cent; rows end in "match" or "MISS".
+
+    `results` holds the paper's runs by name, as `load_results` gives them from the file of `olg replicate`.
+    """
     runs = {name: results[name].aggregates for name in paper.RUNS}
     tables = {"Table 1: calibration to 1998": _calibration(results["baseline"])}
     subjects = {2: "demography", 3: "interest rates", 4: "fiscal policy", 5: "mark-ups"}

@@ -38,8 +38,13 @@ class _Stage:
 class Runner:
     """Solves scenarios, and remembers the latest few stages so that relatives share their common past.
 
-    What it remembers changes only the time taken, never a result. `nearby` is a calibration from which every other
-    starts, which speeds up a series of similar economies. Without it, and with `cache`, calibrations are kept on disk.
+    What it remembers changes only the time taken, never a result. `options` are the solver's. `nearby` is a calibration
+    from which every other starts, which speeds up a series of similar economies. Without it, and with `cache`,
+    calibrations are kept on disk.
+
+    >>> solution = olg.Runner().solve(olg.load_scenario("spain-2024"))
+    >>> olg.record(solution, "spain", 2070)
+    Result('spain', 2024-2070)
     """
 
     def __init__(
@@ -51,6 +56,7 @@ class Runner:
         self._guides: dict[int, _Stage] = {}
 
     def calibrate(self, scenario: Scenario) -> Calibration:
+        """The calibration of a `scenario`'s economy, with its `parameters`, its baseline `solution` and a `table()`."""
         match = partial(self._match, scenario.economy)
         if self._cache:
             match = partial(kept_calibration, scenario.economy, self.options, match)
@@ -67,7 +73,7 @@ class Runner:
                 raise
 
     def solve(self, scenario: Scenario) -> Solution:
-        """The equilibrium after all of the scenario's news. Raises NoEquilibriumError or CalibrationError."""
+        """The `Solution` after all of a `scenario`'s news, unchecked. Raises SolveError if there is none."""
         whole = (scenario.economy.fingerprint, *map(_fingerprints, scenario.all_news().values()))
         if whole in self._stages:  # its first stages may be forgotten, and a second copy would double the memory
             self._stages.move_to_end(whole)
@@ -75,7 +81,7 @@ class Runner:
         return deque(self._each_stage(scenario), maxlen=1).pop().solution
 
     def start_from(self, scenario: Scenario) -> Solution:
-        """Solve the scenario, and start later ones from its solution in each year in which both have news.
+        """Solve the `scenario`, and start later ones from its solution in each year in which both have news.
 
         That is faster if they differ little, and it moves their results within the tolerance.
         """

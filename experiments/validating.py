@@ -47,7 +47,11 @@ class Row(NamedTuple):
 
 
 def validate(economies: Iterable[str] = (), progress: bool = False) -> pd.DataFrame:
-    """Solve and check these built-in economies, or all. There is a row for each figure, in fractions or persons."""
+    """Solve built-in `economies`, such as "spain-2024" or by default all, and set them beside official figures.
+
+    The frame has a row for each figure: the `model`'s and the `published` one, in fractions or persons, and whether it
+    is a `miss`. `progress` shows a bar on a terminal.
+    """
     names, frames = list(dict.fromkeys([economies] if isinstance(economies, str) else economies)) or [*ECONOMIES], {}
     for name in names:
         if name not in ECONOMIES:

@@ -1,4 +1,27 @@
-"""A fast overlapping-generations simulator. `olg.run("crisis").aggregates` is a frame of results by year."""
+"""A fast overlapping-generations simulator.
+
+A `Scenario` extends a built-in one with `News`, which people learn of in a given year. Running it gives a `Result`.
+
+>>> import olg
+>>> news = olg.News(2026, shift={"retirement_age": {2030: 0, 2038: 2}})  # two years later, by 2038
+>>> results = olg.run_all(olg.Scenario("later", extends="spain-2024", news=[news]))
+>>> results
+{'spain-2024': Result('spain-2024', 2024-2100), 'later': Result('later', 2024-2100)}
+>>> debt = results["later"].aggregates["debt_to_gdp"]  # a pandas series by year
+>>> table = olg.compare(results)
+>>> figure = olg.plot(results, reference="spain-2024")
+
+Ratios and rates are fractions, and are in per cent only where they are printed or drawn. A notebook shows scenarios,
+results, comparisons, batches, reports and figures. Each name below has its own help, as in `help(olg.News)`.
+
+- To ask a question: `builtin_scenarios`, `load_scenario`, `Scenario`, `News`.
+- To solve it: `run`, `run_all`, `steady_state`, `calibrate`, `fiscal_gap`, `sustainability_gaps`.
+- To solve many: `sweep`, `draws`, `decompose`, `Runner`.
+- To read the answer: `Result`, `compare`, `plot`, `report_page`.
+- To keep it: `save_results`, `load_results`, `load_batch`, `export`.
+
+Bad input raises `InputError`, and a solve that fails raises `SolveError`.
+"""
 
 import ast
 from collections.abc import Iterator

@@ -40,7 +40,10 @@ class WholeLives:
     """Methods of `Solution` that only the life-cycle household can answer. `Solution.means` serves every kind."""
 
     def lives(self: Any, first: int = 0, last: int | None = None) -> Any:
-        """By [cohort, entry, type, age], with the entries consumption, hours, earnings, pension and assets."""
+        """The lives of the cohorts from `first` to before `last`, by [cohort, entry, type, age].
+
+        The entries are consumption, hours, earnings, pension and assets.
+        """
         import numpy as np
 
         last, types = len(self.setting.cohorts) if last is None else last, self.setting.people.entrants.shape[1]
@@ -53,6 +56,7 @@ class WholeLives:
         return lives
 
     def lives_in_blocks(self, first: int, last: int) -> Iterator[tuple[slice, Any]]:
+        """`lives` from `first` to before `last`, a few cohorts at a time, each with its slice of the whole."""
         for begin in range(first, last, 16):
             yield slice(begin - first, min(begin + 16, last) - first), self.lives(begin, min(begin + 16, last))
 

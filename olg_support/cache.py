@@ -59,7 +59,13 @@ def package_digest(package: Path) -> str:
 
 @contextmanager
 def no_cache(off: bool = True) -> Iterator[None]:
-    """Within this block, this thread and its workers neither read calibrated economies from disk nor write them."""
+    """Within this block, this thread and its workers neither read calibrated economies from disk nor write them.
+
+    With `off` False the block changes nothing.
+
+    >>> with olg.no_cache():
+    ...     targets = olg.calibrate("spain-2024")
+    """
     token = _turned_off.set(off or _turned_off.get())
     try:
         yield

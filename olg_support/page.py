@@ -10,9 +10,12 @@ from functools import partial
 from html import escape
 from importlib.resources import files
 from pathlib import Path
+from types import FunctionType
 
 import matplotlib
+from loky import wrap_non_picklable_objects
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
 from olg_support.errors import InputError
 from olg_support.formats import FIGURE_SUFFIXES, in_words
@@ -50,8 +53,11 @@ def figure_bytes(figure: Figure, image_format: str) -> bytes:
 
 
 def inline(figure: Figure) -> Figure:
-    """The same figure, which a notebook now shows. By itself it shows none until pyplot has chosen a backend."""
+    """The same figure, which a notebook now shows even before pyplot has chosen a backend, and which pickles."""
     vars(figure)["_repr_png_"] = partial(_png_and_width, figure)
+    for formatter in (axis.get_major_formatter() for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(formatter, FuncFormatter) and isinstance(formatter.func, FunctionType):
+            formatter.func = wrap_non_picklable_objects(formatter.func)  # it may be a lambda
     return figure
 
 

@@ -28,31 +28,40 @@ _NOISE = 1e-7
 
 
 class Decomposition(Batch):
-    """Each point is a coalition, with every aggregate in every year. None takes the variable or year asked for."""
+    """What `decompose` returns, read from the file `path`. `shares` gives each group's part, and `figure` draws them.
+
+    Each point is a coalition, with every aggregate in every year. In the methods, None takes the variable or year that
+    was asked for. Ratios and rates are fractions.
+    """
 
     format, title, figure_name = "olg-decomposition", "Decomposition", "shares"
     caption = "The parts of the change, and each group's share over time."
 
     @property
     def groups(self) -> list[str]:
+        """The groups of news."""
         return self.settings["groups"]
 
     @property
     def variable(self) -> str:
+        """The aggregate that was asked for."""
         return self.settings["variable"]
 
     @property
     def year(self) -> int:
+        """The year that was asked for."""
         return self.settings["year"]
 
     def contributions(self, variable: str | None = None) -> pd.DataFrame:
-        """Shapley shares by year and group. Each row sums to the value with all the groups less that with none."""
+        """Shapley shares of a `variable` by year and group. A row sums to its value with all groups less with none."""
         shares = shapley_shares(self.paths(variable or self.variable).to_numpy())
         return pd.DataFrame(shares.T, self.years, pd.Index(self.groups, name="group"))
 
     def shares(self, variable: str | None = None, year: int | None = None) -> pd.DataFrame:
-        """By group: its `share` in the variable's own unit, as a `fraction` of their sum, and its effect if it comes
-        `first` or `last`."""
+        """By group, its `share` of a `variable` in a `year`, in the variable's own unit.
+
+        The other columns give that as a `fraction` of their sum, and the group's effect if it comes `first` or `last`.
+        """
         worth = self.paths(variable or self.variable).to_numpy()[:, self._column(year or self.year)]
         shares, total = shapley_shares(worth), worth[-1] - worth[0]
         alone = [1 << player for player in range(len(shares))]
@@ -65,7 +74,7 @@ class Decomposition(Batch):
         return pd.DataFrame(columns, pd.Index(self.groups, name="group"))
 
     def bridge(self, variable: str | None = None, year: int | None = None) -> pd.DataFrame:
-        """From the scenario's value in the year `since` to that in `year`. The rows before the last sum to the last.
+        """The steps of a `variable` from the year `since` to `year`. The rows before the last sum to the last.
 
         `kind` is "start", "none" (the change with none of the groups), "group", "remainder" or "end".
         """
@@ -79,7 +88,7 @@ class Decomposition(Batch):
         return pd.DataFrame([*rows, ("end", f"Level in {year}", own[year])], columns=["kind", "part", "value"])
 
     def figure(self, variable: str | None = None, year: int | None = None) -> "Figure":
-        """The bridge, beside each group's share over time."""
+        """A figure of the bridge of a `variable` to a `year`, beside each group's share over time."""
         from experiments.batch.figures import decomposition_figure
         from olg_support.page import inline
 
@@ -139,10 +148,21 @@ def decompose(
     closure: str | Mapping[str, Any] | None = None,
     **options: Unpack[RunOptions],
 ) -> Decomposition:
-    """Solve every coalition of the groups of news. None takes `[decompose]`, or the default.
+    """Split the change in a `variable`, from the year `since` to `year`, among `groups` of news. Returns a
+    `Decomposition`.
 
-    With no arguments it splits the fall in Spain's foreign assets by 2008. Raises SolveError if any coalition has no
-    equilibrium; `closure` then gives all of them another.
+    `scenario` is as in `run`, and its news is labelled by `group`. Every coalition of the groups is solved. Raises
+    SolveError if one has no equilibrium; `closure`, as in `News`, then gives all of them another. None takes the
+    scenario's `[decompose]`, or the default. With no arguments it splits the fall in Spain's foreign assets by 2008.
+
+    The `options` change no result. `out` is an HDF5 file to keep it in, with which an interrupted call resumes when it
+    is repeated, and `figure` is a .png, .svg or .pdf file; only `overwrite` replaces them. `workers` counts local
+    processes, `scheduler` is the address of a Dask cluster, and `progress` shows a bar on a terminal.
+
+    >>> later = olg.News(2026, shift={"retirement_age": 2}, group="pension age")
+    >>> fewer = olg.News(2026, scale={"immigration": 0.5}, group="immigration")
+    >>> olg.decompose(olg.Scenario("both", "spain-2024", [later, fewer]), "pensions_to_gdp", 2050)
+    <Decomposition of 'both': 4 of 4 points solved>
     """
     loaded = load_scenario(scenario)
     arguments = {"variable": variable, "year": year, "groups": groups, "since": since, "closure": closure}

@@ -20,7 +20,7 @@ _MOST_FAILURES_LISTED = 50
 
 
 def load_batch(path: str | PathLike[str]) -> Sweep | Draws | Decomposition:
-    """The result in a file of `olg sweep`, `olg draws` or `olg decompose`."""
+    """The `Sweep`, `Draws` or `Decomposition` stored in the HDF5 file `path`."""
     found = stored_format(Path(path))
     for kind in (Sweep, Draws, Decomposition):
         if kind.format == found:

@@ -205,12 +205,12 @@ class Batch(ABC):
             return pd.DataFrame({name: file["aggregates"][name][0] for name in self.variables}, self.years)
 
     def paths(self, variable: str) -> pd.DataFrame:
-        """One variable, by point and year."""
+        """A frame of one `variable`, by point and year."""
         with self._file() as file:
             return pd.DataFrame(file["aggregates"][self._stored(variable)][1:], self._index, self.years)
 
     def at(self, year: int, variables: Sequence[str] = ()) -> pd.DataFrame:
-        """One year, by point and variable."""
+        """A frame of one `year` by point, with the `variables` named or else all."""
         column = self._column(year)
         with self._file() as file:
             found = {name: file["aggregates"][self._stored(name)][1:, column] for name in variables or self.variables}
@@ -223,12 +223,12 @@ class Batch(ABC):
         return pd.DataFrame({name: self.paths(name).to_numpy()[solved].ravel() for name in self.variables}, index)
 
     def diagnosis(self, point: int) -> str:
-        """Why a point did not solve, or its warnings. Point 0 is the scenario as it stands."""
+        """Why a `point` did not solve, or its warnings. Point 0 is the scenario as it stands."""
         with self._file() as file:
             return str(file["points/diagnosis"].asstr()[point])
 
     def columns(self, names: Sequence[str]) -> pd.DataFrame:
-        """Some columns of `points`, without reading the rest."""
+        """The columns of `points` with these `names`, without reading the rest."""
         with self._file() as file:
             found = read_frame({name: file["points"][group_name(name)] for name in names})
         return found.iloc[1:].set_axis(self._index)

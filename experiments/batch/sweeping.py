@@ -30,13 +30,18 @@ _POINTS_A_LESSON, _MOST_LESSONS = 20, 4
 
 
 class Sweep(Batch):
-    """A finished sweep. `points` has a column for each key that was varied."""
+    """What `sweep` returns, read from the file `path`. `table` has a row for each point, and `figure` draws them.
+
+    `points` has a column for each key that was varied. Ratios and rates are fractions, and points that did not solve
+    hold NaN.
+    """
 
     format, title, figure_name = "olg-sweep", "Sweep", "sensitivity"
     caption = "Each result against each key, with the share of variance that it explains."
 
     @property
     def keys(self) -> list[str]:
+        """The dotted keys that were varied."""
         return [key for key, _ in self.settings["vary"]]
 
     @property
@@ -46,14 +51,15 @@ class Sweep(Batch):
 
     @property
     def is_sampled(self) -> bool:
+        """Whether the points are a Sobol sample, and not a grid."""
         return self.settings["samples"] is not None
 
     def table(self, year: int | None = None) -> pd.DataFrame:
-        """Each point's inputs and status, beside its results in one year."""
+        """Each point's inputs and status, beside its results in one `year`."""
         return self.columns([*self.keys, "status"]).join(self.at(year or self.year))
 
     def sensitivity(self, year: int | None = None, variables: Sequence[str] = ()) -> pd.DataFrame:
-        """By variable and key, the share of the variance across solved points that the key explains by itself."""
+        """For each of `variables` and each key, the share of the variance in `year` that the key explains by itself."""
         inputs, results = self.columns(self.keys), self.at(year or self.year, variables)
         shares = {
             key: [first_order_share(inputs[key], results[name], self.is_sampled) for name in results] for key in inputs
@@ -61,7 +67,7 @@ class Sweep(Batch):
         return pd.DataFrame(shares, pd.Index(results.columns, name="variable"))
 
     def figure(self, variables: Iterable[str] = (), year: int | None = None) -> "Figure":
-        """Each variable against each key. By default, the first four variables."""
+        """A figure of each of `variables` in `year` against each key. By default, of the first four."""
         from experiments.batch.figures import sensitivity_figure
         from olg_support.page import inline
 
@@ -111,11 +117,19 @@ def sweep(
     year: int | None = None,
     **options: Unpack[RunOptions],
 ) -> Sweep:
-    """Solve the scenario on the grid of `vary`, or at `samples` Sobol points. None takes `[sweep]`, or the default.
+    """Solve a `scenario`, given as in `run`, for many values of some keys. Returns a `Sweep`.
 
-    >>> sweep("crisis", {"parameters.risk_aversion": Range(2, 4, count=5), "news.2009.capital_loss": [0, 0.05]})
+    `vary` maps dotted keys, as in `Scenario.with_values`, to lists of values or to a `Range`. Every combination is
+    solved, or else so many Sobol `samples` from a `seed`. With `recalibrate` False, the scenario's calibrated
+    parameters hold. `variables` are the aggregates to keep, and `year` is the one to show. None takes the scenario's
+    `[sweep]`, or the default.
 
-    With `out`, an interrupted call resumes when it is repeated.
+    The `options` change no result. `out` is an HDF5 file to keep it in, with which an interrupted call resumes when it
+    is repeated, and `figure` is a .png, .svg or .pdf file; only `overwrite` replaces them. `workers` counts local
+    processes, `scheduler` is the address of a Dask cluster, and `progress` shows a bar on a terminal.
+
+    >>> olg.sweep("spain-2024", {"news.2030.scale.immigration": olg.Range(0.5, 1.5, count=3)})
+    <Sweep of 'spain-2024': 3 of 3 points solved>
     """
     loaded = load_scenario(scenario)
     arguments = {"vary": vary, "samples": samples, "seed": seed, "recalibrate": recalibrate, "variables": variables}

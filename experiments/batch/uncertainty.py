@@ -29,13 +29,16 @@ Spreads = Uncertainty | dict[str, float] | None
 
 
 class Draws(Batch):
-    """Finished draws. Each is a point, and `reference` is the scenario with none."""
+    """What `draws` returns, read from the file `path`. `quantiles` gives a variable's spread, and `figure` fan charts.
+
+    Each draw is a point, and `reference` is the scenario with none. Ratios and rates are fractions.
+    """
 
     format, title, figure_name = "olg-draws", "Demographic uncertainty", "fans"
     caption = "Bands hold the central share of the draws that solved."
 
     def quantiles(self, variable: str, levels: Sequence[float] = QUANTILES) -> pd.DataFrame:
-        """By year and level, over the draws that solved."""
+        """A frame of one `variable` by year, at each of the `levels` from 0 to 1, over the draws that solved."""
         paths = self.paths(variable).dropna().to_numpy()
         found = np.quantile(paths, levels, axis=0).T if len(paths) else np.nan
         return pd.DataFrame(found, self.years, list(levels))
@@ -50,7 +53,7 @@ class Draws(Batch):
         return fans.assign(draws=self.count, solved=self.solved)
 
     def figure(self, variables: Iterable[str] = ()) -> "Figure":
-        """Fan charts. By default, of the first nine variables."""
+        """A figure with a fan chart for each of `variables`. By default, of the first nine."""
         from experiments.batch.figures import fan_figure
         from olg_support.page import inline
 
@@ -115,11 +118,18 @@ def draws(
     variables: str | Iterable[str] | None = None,
     **options: Unpack[RunOptions],
 ) -> Draws:
-    """Solve `count` demographic futures from the year `start`. None takes `[uncertainty]`, or the default.
+    """Solve a `scenario`, given as in `run`, in `count` random demographic futures. Returns `Draws`.
 
-    >>> draws("pension-reform", 200, start=2025, uncertainty={"migration": 0.3}).quantiles("pensions_to_gdp")
+    They come from a `seed`, and part in the year `start`. `uncertainty` gives "fertility", "mortality" or "migration"
+    the long-run standard deviation of its logarithm; 0 makes it certain. `diagnose` is how many stalled draws are tried
+    again, or "all". `variables` are the aggregates to keep. None takes the scenario's `[uncertainty]`, or the default.
+    Raises NoEquilibriumError if the scenario itself has none.
 
-    Raises NoEquilibriumError if the scenario itself has none. With `out`, an interrupted call resumes.
+    The `options` change no result. `out` is an HDF5 file to keep it in, with which an interrupted call resumes when it
+    is repeated, and `figure` is a .png, .svg or .pdf file; only `overwrite` replaces them. `workers` counts local
+    processes, `scheduler` is the address of a Dask cluster, and `progress` shows a bar on a terminal.
+
+    >>> fan = olg.draws("spain-2024", 5, uncertainty={"migration": 0.3}).quantiles("pensions_to_gdp")
     """
     arguments = {"draws": count, "seed": seed, "from": start, "diagnose": diagnose, "variables": variables}
     job = _job(scenario, arguments, uncertainty)
@@ -134,7 +144,10 @@ def draw_scenario(
     start: int | None = None,
     uncertainty: Spreads = None,
 ) -> Scenario:
-    """The draw that `draws` makes as point `number`, as a scenario to run, check and report like any other."""
+    """The draw that `draws` makes as point `number`, as a `Scenario` to run, check and report like any other.
+
+    Give it the same `scenario`, `seed`, `start` and `uncertainty`.
+    """
     job = _job(scenario, {"seed": seed, "from": start}, uncertainty)
     return Scenario(f"{job.scenario.name[:150]}, draw {number}", job.scenario, job.news(number))
 

@@ -25,6 +25,7 @@ class Gathered(NamedTuple):
     listed: list[str]  # those to show
     named: list[str]  # those among them that were given one by one
     reference: str | None
+    variants: dict[str, tuple[str, str]]  # for a label that says what differs: the run's name, and that text
 
 
 class _Given(NamedTuple):
@@ -47,7 +48,8 @@ def gathered(
     solved, shelf = _solved(scenarios, progress), _Shelf()
     labels = [shelf.add(part, solved) for part in everything]
 
-    final = shelf.final_labels()
+    variants = shelf.variants()
+    final = {label: _label(*variants[label]) if label in variants else label for label in shelf.results}
     results = {
         final[label]: replace(result, name=final[label], parent=final.get(result.parent or "", result.parent))
         for label, result in shelf.results.items()
@@ -61,7 +63,13 @@ def gathered(
     listed = asked or labelled(label for _, own in parts for label in own)
     named = asked or labelled(label for part, own in parts if part.is_named for label in own)
     against = labelled(labels[-1] if isinstance(reference, Run) else reference or ())
-    return Gathered(results, listed, named, against[0] if against else None)
+    return Gathered(
+        results, listed, named, against[0] if against else None, {final[it]: variants[it] for it in variants}
+    )
+
+
+def _label(name: str, difference: str) -> str:
+    return f"{name} ({difference})" if difference else name
 
 
 def unit_warnings(first: Result, *others: Result) -> list[str]:
@@ -157,16 +165,15 @@ class _Shelf:
             label = f"{name} ({next(numbers)})"
         return label
 
-    def final_labels(self) -> dict[str, str]:
-        """Namesakes are labelled with what differs between them, unless one is known by its file."""
-        final = {label: label for label in self.results}
+    def variants(self) -> dict[str, tuple[str, str]]:
+        """By label, a namesake's name and what differs in it. Those among which one is known by its file have none."""
+        found: dict[str, tuple[str, str]] = {}
         for name, origins in self._namesakes.items():
             if len(origins) > 1 and all(isinstance(it, int) or it in builtin_scenarios() for it in origins.values()):
                 texts = what_differs([self.results[label] for label in origins]) or []
-                labels = [f"{name} ({text})" if text else name for text in texts]
-                if labels and not any(label in self.results and label not in origins for label in labels):
-                    final.update(zip(origins, labels, strict=True))
-        return final
+                if not {_label(name, text) for text in texts} & (self.results.keys() - origins.keys()):
+                    found |= {label: (name, text) for label, text in zip(origins, texts, strict=False)}
+        return found
 
 
 def _same(one: Result, other: Result) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from matplotlib.figure import Figure
 
 from experiments.report.drawing import Chart, Panel, aggregate_panel
-from experiments.report.gathering import Reference, Source, gathered, unit_warnings
+from experiments.report.gathering import Gathered, Reference, Source, gathered, unit_warnings
 from experiments.report.in_words import shared_years
 from experiments.report.selection import HEADLINES, Years, chosen, chosen_years, headlines, yearly
 from experiments.units import shown_difference
@@ -16,6 +16,7 @@ from olg_support.errors import InputError
 from olg_support.page import inline
 
 OVERVIEW = (*HEADLINES, "population")
+_NOISE = 1e-5
 
 
 def overview(results: Mapping[str, Result], variables: Iterable[str], first: int, last: int | None = None) -> Chart:
@@ -45,32 +46,45 @@ def plot(
     """
     names = chosen(variables, AGGREGATES, "variable")
     found = gathered([source], runs, reference)
-    results = {label: found.results[label] for label in found.listed}
-    names = names or [*headlines(*results.values()), "population"]
-    if found.reference is not None:
-        return inline(_differences(results, found.results[found.reference], names, years).figure())
-    span = chosen_years(years, (year for result in results.values() for year in result.years))
-    first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
-    return inline(overview(results, names, first, last).figure())
+    results = _by_legend(found)
+    if not results:
+        raise InputError(f'There is no run but the reference, "{found.reference}". Give another, or no reference.')
+    shown = names or [*headlines(*results.values()), "population"]
+    if found.reference is None:
+        span = chosen_years(years, (year for result in results.values() for year in result.years))
+        first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
+        return inline(overview(results, shown, first, last).figure())
+    zero = f"Reference: {found.reference}"
+    panels = _differences(results, found.results[found.reference], zero, shown, years)
+    moving = [it for it in panels if any(line.abs().max() > _NOISE for line in it.lines.values())]
+    return inline(Chart(panels if names else moving or panels, zero).figure())
 
 
-def _differences(results: Mapping[str, Result], reference: Result, variables: list[str], years: Years) -> Chart:
-    others = {label: result for label, result in results.items() if label != reference.name}
-    if not others:
-        raise InputError(f'There is no run but the reference, "{reference.name}". Give another, or no reference.')
-    shared = sorted(set.intersection(*(set(shared_years(result, reference)) for result in others.values())))
+def _by_legend(found: Gathered) -> dict[str, Result]:
+    """The runs to draw. If all are variants of one scenario, the legend has only what differs."""
+    labels = [label for label in found.listed if label != found.reference]
+    variants = [found.variants.get(label, ("", "")) for label in labels]
+    are_variants = len({name for name, _ in variants}) == 1 and all(text for _, text in variants)
+    return {text if are_variants else it: found.results[it] for it, (_, text) in zip(labels, variants, strict=True)}
+
+
+def _differences(
+    results: Mapping[str, Result], reference: Result, zero: str, variables: list[str], years: Years
+) -> list[Panel]:
+    """`zero` labels the reference's own line."""
+    shared = sorted(set.intersection(*(set(shared_years(result, reference)) for result in results.values())))
     if not shared:
         raise InputError("These runs have no year in common.")
     span = chosen_years(years, shared) or [max(min(reference.base_year, shared[-1]), shared[0]), shared[-1]]
     if any(AGGREGATES[name].unit in (LEVEL, GOODS, PRICE) for name in variables):
-        for warning in unit_warnings(reference, *others.values()):
+        for warning in unit_warnings(reference, *results.values()):
             warnings.warn(warning, stacklevel=3)
-    panels, zero = [], f"Reference: {reference.name}"
+    panels = []
     for name in variables:
         variable, base = AGGREGATES[name], yearly(reference, name).loc[span[0] : span[-1]]
         line, unit = shown_difference(variable, base, base)
         lines = {zero: line}
-        for label, result in others.items():
+        for label, result in results.items():
             lines[label] = shown_difference(variable, yearly(result, name).loc[base.index], base)[0]
         panels.append(Panel(variable.label, f"{unit} from the reference", lines))
-    return Chart(panels, zero)
+    return panels

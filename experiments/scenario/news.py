@@ -18,9 +18,26 @@ from olg_support.errors import InputError, located
 
 @dataclass(frozen=True)
 class News:
-    """A `[[news]]` entry. The arguments are the file's keys; docs/scenario-reference.md lists them.
+    """What people learn in one `year`, as a surprise. The arguments are the keys of `[[news]]` in a scenario file.
 
-    >>> News(2030, scale={"immigration": {2030: 1.0, 2035: 0.5}}, closure={"kind": "rule", "from": 2032})
+    `set` replaces paths, then `scale` multiplies them, then `shift` adds to them. Each maps a path's name to one
+    number, which holds from `year` on, or to numbers by year, which are joined by lines and of which the last holds.
+    The paths are those so marked in `help(olg.Parameters)` and "immigration" (persons a year); "fertility",
+    "mortality", "efficiency" and "employment" vary by age, and can be scaled. Rates and shares of GDP are fractions.
+
+    - `closure`: how the budget is closed, as {"kind": "rule", "instrument": "consumption_tax"}; see `olg.Closure`.
+    - `measures`: taxes and spending that improve the primary balance by a share of GDP, as {"size": 0.01}.
+    - `freeze`: spending that is fixed for each person, as {"transfers": {"level_of": 2029, "until": 2040}}.
+    - `indexation`: what pensions in payment follow, which is "trend", "prices" or "wages".
+    - `capital_loss`: the share of capital that is lost as the year opens.
+    - `vital_rates_until`: the year until which fertility and mortality follow the data, and after which they stay.
+    - `skills`: new shares by group for "natives" or "immigrants", reached "by" a year.
+    - `group`: a label by which `olg.decompose` groups news.
+
+    Messages name the scenario `source`, and files' names start from `folder`. docs/scenario-reference.md has the
+    details.
+
+    >>> news = olg.News(2030, scale={"immigration": {2030: 1.0, 2035: 0.5}}, closure={"kind": "rule", "from": 2032})
     """
 
     year: int
@@ -68,6 +85,7 @@ class News:
 
     @property
     def place(self) -> str:
+        """What messages call it."""
         return f"{self.source and f'{self.source}: '}news of {self.year}"
 
     @cached_property

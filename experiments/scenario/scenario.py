@@ -38,11 +38,18 @@ class Tables(TypedDict, total=False):
 
 @dataclass(frozen=True, init=False)
 class Scenario:
-    """The arguments are the keys of a scenario file, checked in the same way.
+    """A question to solve. The arguments are the keys of a scenario file, checked in the same way.
 
-    Its tables are keywords: `economy`, `parameters`, `targets`, `calibration`, `sweep`, `uncertainty` and `decompose`.
+    It has a `name` and any `notes`, and adds `news`, a list of `News`, to the scenario that it `extends`: a built-in
+    name, a TOML file or a Scenario. Extend "spain-2024" or its like for an economy of today; the default is the paper's
+    Spain.
 
-    >>> Scenario("half", extends="crisis", news=[News(2030, scale={"immigration": 0.5})])
+    Dictionaries under `economy`, `parameters`, `targets` and `calibration` change the economy itself, which is then
+    calibrated again; `help(olg.Parameters)` lists the parameters. Those under `sweep`, `uncertainty` and `decompose`
+    give defaults to `olg.sweep`, `olg.draws` and `olg.decompose`. docs/scenario-reference.md lists every key.
+
+    >>> olg.Scenario("half", extends="spain-2024", news=[olg.News(2030, scale={"immigration": 0.5})])
+    Scenario('half', extends='spain-2024', news=[News(2030, scale={'immigration': 0.5})])
     """
 
     name: str
@@ -127,15 +134,24 @@ class Scenario:
     def with_news(
         self, news: Iterable[News | Mapping[str, Any]], *, inherited: bool = True, name: str | None = None
     ) -> "Scenario":
-        """A copy with `news` in place of its own. With `inherited=False` that is all the news in its chain."""
+        """A copy with `news` in place of its own, and any new `name`.
+
+        With `inherited` False, that is all the news in its chain.
+        """
         parent = self.parent if inherited or self.parent is None else self.parent.with_news((), inherited=False)
         return self._copy(parent, news, name)
 
     def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with the dotted keys changed, such as "parameters.risk_aversion" or "news.2030.scale.immigration".
+        """A copy with `changes` made, by dotted key: "parameters.risk_aversion", "news.2030.scale.immigration" or
+        "name".
 
         None removes a key. A key of news changes where the chain gives it, so that it is replaced and not compounded.
+        If it is inherited, the copy therefore extends a changed parent, and its welfare is measured against that one.
         As with `with_news`, only the keys are checked; `load_scenario(copy)` checks their effect on the paths.
+
+        >>> spain = olg.load_scenario("spain-2024")
+        >>> olg.compare([spain.with_values({"news.2030.set.retirement_age": age}) for age in (68, 69)])
+        <Comparison of 'spain-2024 (retirement_age = 69)' with 'spain-2024 (retirement_age = 68)'>
         """
         scenario, document = self, self._document()
         for key, value in changes.items():
@@ -222,7 +238,11 @@ def _check_chain(name: str, own_news: int, parent: Scenario | None) -> None:
 
 
 def load_scenario(scenario: "str | PathLike[str] | Scenario") -> Scenario:
-    """A checked scenario from a built-in name, the path of a TOML file, or a scenario."""
+    """The checked `Scenario` for `scenario`: a built-in name, the path of a TOML file, or a Scenario.
+
+    >>> olg.load_scenario("pension-reform").parent.name
+    'transitory-rates'
+    """
     if isinstance(scenario, Scenario):
         validate(scenario)
         return scenario

@@ -22,7 +22,10 @@ _SWEPT_SECTIONS = ("parameters", "targets", "news", "economy")
 
 @dataclass(frozen=True)
 class Range:
-    """From `low` to `high`, both included. A grid takes `count` evenly spaced values; a Sobol sample needs no count."""
+    """Values for a key of `sweep`, from `low` to `high`, both included.
+
+    A grid takes `count` evenly spaced values. A Sobol sample needs no count.
+    """
 
     low: float
     high: float

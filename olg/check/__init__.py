@@ -21,7 +21,11 @@ from olg.results.result import Result
 
 
 def check_equilibrium(result: Result) -> pd.DataFrame:
-    """A row for each condition: its largest `error`, the `year` of it, the `tolerance`, and whether it `passed`."""
+    """Work out every equilibrium condition of a `result` again, in code that shares nothing with the solver.
+
+    The frame has a row for each condition: its largest `error`, the `year` of it, the `tolerance`, and whether it
+    `passed`.
+    """
     result.require_households()
     none = np.zeros(len(result.population))  # in a file that is older than these
     result, rows = replace(result, by_year={"firm_value": none, "revaluation": none, **result.by_year}), []

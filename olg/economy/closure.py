@@ -31,7 +31,11 @@ class Mix(NamedTuple):
 
 @dataclass(frozen=True)
 class Closure:
-    """The instrument equals its planned path plus an adjustment, which stays as it was until `start`. From then on:
+    """How the government's budget is closed. `News` takes one, or a dictionary with "from" in place of `start`.
+
+    The `instrument` is "labour_tax", "consumption_tax", "transfers", "government_consumption", "pension_factor", or
+    "mix" for several, with the shares and caps in `mix`. It equals its planned path plus an adjustment, which stays as
+    it was until the year `start`. From then on, by `kind`:
 
     - "constant-debt": it keeps next year's debt at `debt_target` times next year's GDP.
     - "rule": it reverts towards zero and responds to debt above `debt_target`.
@@ -39,6 +43,8 @@ class Closure:
       of the year `by`, and keeps debt at the target afterwards. With `by` FOREVER, that value makes debt stable.
     - "gradual": it moves by at most `gradual_step` a year towards the primary balance that leads to `debt_target`.
     - "unchanged-policy": it never moves, and debt goes where it goes.
+
+    >>> news = olg.News(2026, closure=olg.Closure("fiscal-gap", "consumption_tax", start=2028, by=2060))
     """
 
     kind: str = "constant-debt"
@@ -72,5 +78,5 @@ class Closure:
         return tuple(name for name, share in zip(INSTRUMENTS, self.mix.shares, strict=True) if share)
 
     def adjusts_like(self, other: "Closure") -> bool:
-        """Whether an adjustment means the same under both, so that one can take it over from the other."""
+        """Whether an adjustment means the same under this and `other`, so that one can take it over."""
         return self.instrument == other.instrument and (self.instrument != MIX or self.mix == other.mix)

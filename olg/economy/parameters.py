@@ -52,6 +52,9 @@ class Parameters:
 
     This is the only declaration of each: scenario keys, the kernels' records, files and the manual follow from it.
     Older files take a new one at its default, so that must leave the model as it was.
+
+    `borrowing_limit` applies "from-retirement", "always" or "never". A `closed` economy finds its own interest rate, a
+    `steady` one opens on a balanced path, and a `textbook` one counts periods. News can change those marked as a path:
     """
 
     risk_aversion: float = _constant(3.0, 0.5, 10, "number", "Curvature of utility (sigma)")
@@ -184,6 +187,7 @@ class Parameters:
     income_tax_link: float = _textbook_path(0.0, 0, 1, "fraction", "Share of the labour tax that falls on interest too")
 
     def changed(self, values: Mapping[str, Any]) -> "Parameters":
+        """A copy with the `values` given by name."""
         return replace(self, **values)
 
     @property
@@ -208,3 +212,7 @@ QUANTITIES: dict[str, Quantity] = {
     entry.name: entry.metadata["quantity"] for entry in fields(Parameters) if "quantity" in entry.metadata
 }
 PATH_NAMES = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_path)
+Parameters.__doc__ = (Parameters.__doc__ or "").rstrip(" ") + "".join(
+    f"\n    - `{name}`{' (path)' * it.is_path}: {it.description}. From {it.low:g} to {it.high:g} ({it.unit})."
+    for name, it in QUANTITIES.items()
+)

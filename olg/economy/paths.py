@@ -59,8 +59,8 @@ class Paths:
     """The past and the expected future, from `first_year` to the horizon.
 
     `by_year` has one row for each of PATH_NAMES and PER_HEAD_NAMES. `by_age` has a year-by-age table for each of
-    AGE_PATH_NAMES, in the units of `demography.project`. Productivity and population are 1 in `base_year`,
-    unless `units` says otherwise.
+    AGE_PATH_NAMES, in the units of `demography.project`. `opening_population` counts persons by age in the first year.
+    Productivity and population are 1 in `base_year`, unless `units` says otherwise.
 
     An economy that opens from data has TODAY_AGE_PATH_NAMES too, and its first year is the base year. Its baseline
     is each parameter's level times its path in `scales`, plus its path in `shifts`. With `skills`, the paths of
@@ -82,10 +82,14 @@ class Paths:
     def constant(
         cls, parameters: Parameters, first_year: int, base_year: int, opening_population: Floats, **by_age: Floats
     ) -> "Paths":
-        """The given tables by age, with every other path at its level in `parameters`."""
+        """Paths with the tables `by_age`, and every other at its level in `parameters`.
+
+        `first_year`, `base_year` and `opening_population` are as in the class.
+        """
         return cls(first_year, base_year, opening_population, {}, by_age).at_levels_of(parameters)
 
     def at_levels_of(self, parameters: Parameters) -> "Paths":
+        """A copy with every path by year at its baseline level in `parameters`."""
         levels = {name: getattr(parameters, name) for name in PATH_NAMES} | dict.fromkeys(PER_HEAD_NAMES, 0.0)
         by_year = {name: np.full(len(self), float(level)) for name, level in levels.items()}
         by_year |= {name: by_year[name] * scale for name, scale in self.scales.items()}
@@ -94,6 +98,7 @@ class Paths:
 
     @property
     def from_data(self) -> bool:
+        """Whether the economy opens from data."""
         return "employment" in self.by_age
 
     def __len__(self) -> int:
@@ -104,14 +109,16 @@ class Paths:
 
     @property
     def horizon(self) -> int:
+        """The last year."""
         return self.first_year + len(self) - 1
 
     @property
     def years(self) -> np.ndarray:
+        """From the first year to the horizon."""
         return np.arange(self.first_year, self.horizon + 1)
 
     def changed(self, **paths: Floats) -> "Paths":
-        """A copy with the named paths replaced."""
+        """A copy with the named `paths` replaced by whole arrays."""
         unknown = paths.keys() - self.by_year.keys() - self.by_age.keys()
         if unknown:
             raise KeyError(f"No such paths: {sorted(unknown)}")

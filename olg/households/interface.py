@@ -45,6 +45,12 @@ Stages = Sequence[tuple["Households", range]]  # whose plans were carried out in
 
 
 class Prices(NamedTuple):
+    """What `Households.respond` is given. `calendar` has a record of prices after tax for each year.
+
+    `wages` and `log_wages` are gross and over productivity, by [row, working age]. `revaluation` is the gain on the
+    firm's shares from news.
+    """
+
     calendar: np.ndarray  # CALENDAR, so long that cohort `c` lives through `calendar[c : c + ages]`
     wages: Floats  # gross and over productivity, by [row, working age]
     log_wages: Floats
@@ -62,9 +68,11 @@ class Sample(NamedTuple):
 
 
 class Households(ABC):
-    """Every living and future household of one transition. `opening` is an earlier `closing_state`.
+    """Every living and future household of one transition. Subclass it for a kind of your own, for `SolverOptions`.
 
-    With none, those already adult in the first year have lived through the calendar's earlier years.
+    `setting` is all that the solver takes as given, and `opening` is an earlier `closing_state`. With none, those
+    already adult in the first year have lived through the calendar's earlier years. docs/architecture.md works through
+    an example.
     """
 
     members: tuple["Households", ...] = ()  # one for each skill, if there are skills
@@ -86,7 +94,10 @@ class Households(ABC):
 
     @abstractmethod
     def respond(self, prices: Prices, spread: Spread = map) -> None:
-        """Fill `sums`, `hours` and `hours_response` from the row `setting.start` on. All else reports on this call."""
+        """Fill `sums`, `hours` and `hours_response` at these `prices`, from the row `setting.start` on.
+
+        All else reports on this call. `spread` is `map`, perhaps over several threads.
+        """
 
     @abstractmethod
     def closing_state(self, row: int) -> Any:
@@ -94,10 +105,10 @@ class Households(ABC):
 
     @abstractmethod
     def write_means(self, first: int, means: dict[str, Floats]) -> None:
-        """Fill each of MEANS for one household by [row - first, age, type], for the types that exist here."""
+        """Fill `means` for one household by [row - `first`, age, type], for the types that exist here."""
 
     def start_from(self, nearby: "Households | None", prices: Prices) -> None:
-        """Guess `beliefs`, before the first response."""
+        """Guess `beliefs` from those `nearby` and the first `prices`, before the first response."""
         return
 
     def learnt(self) -> Any:
@@ -105,7 +116,7 @@ class Households(ABC):
         return [member.learnt() for member in self.members]
 
     def recall(self, learnt: Any) -> None:
-        """Take that from households of this class, before the first response."""
+        """Take what households of this class have `learnt`, before the first response."""
         for member, own in zip(self.members, learnt, strict=False):
             member.recall(own)
 
@@ -120,6 +131,7 @@ class Households(ABC):
         return False
 
     def widen(self) -> None:
+        """Move the bound that `is_cramped` reports."""
         raise NotImplementedError
 
     def owned(self) -> float:
@@ -132,6 +144,7 @@ class Households(ABC):
         return np.arange(self.setting.ages)
 
     def count_classes(self, types: int) -> int:
+        """How many `classes` the first so many `types` fall into."""
         return types
 
     def samples(self, rows: range) -> Iterator[Sample]:
@@ -143,13 +156,19 @@ class Households(ABC):
         return 1 / 3
 
     def gains(self, stages: Stages, reference: Stages, cohort: Integers, kind: Integers) -> Floats:
-        """These households' welfare gain as this one judges it, above the share of them that it counts. With skills
-        each of the two has a row for each. `cohort` is in ascending order."""
+        """The welfare gain of `stages` over `reference` as this one judges it, above the share of households it counts.
+
+        There is a column for each `cohort`, in ascending order, and its `kind`, the type. With skills each of the two
+        has a row for each.
+        """
         new, old = ([it.utility(cohort, kind, rows, self.setting) for it, rows in each] for each in (stages, reference))
         return np.array([[self.gain(np.sum(new, axis=0), np.sum(old, axis=0))], [np.ones(len(cohort))]])
 
     def utility(self, cohort: Integers, kind: Integers, rows: range, judge: Setting) -> Floats:
-        """What these households enjoy in `rows`, by the preferences and survival of `judge`. It adds up over rows."""
+        """What each `cohort` of type `kind` enjoys in `rows`, by the preferences and survival of `judge`.
+
+        It adds up over rows.
+        """
         raise NotImplementedError(f"{type(self).__name__} does not measure welfare.")
 
     def gain(self, utility: Floats, reference: Floats) -> Floats:

@@ -14,7 +14,11 @@ _BENEFITS = ("pensions", "transfers")
 
 
 def generational_accounts(solution: Solution, from_year: int) -> dict[str, pd.DataFrame]:
-    """The tables "accounts", "intertemporal_budget" and "immigrants" of docs/welfare.md, from `from_year` on."""
+    """What each cohort of a `solution` pays and receives from `from_year` on, in present value over that year's GDP.
+
+    Returns the frames "accounts", "intertemporal_budget" and "immigrants" of docs/welfare.md. `run` stores them in
+    `Result.tables`.
+    """
     setting, year = solution.setting, solution.aggregates
     if setting.parameters.textbook:
         raise InputError("Generational accounts are drawn up by year, so a textbook economy has none.")

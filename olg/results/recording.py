@@ -13,7 +13,10 @@ from olg_support.errors import InputError
 
 
 def record(solution: Solution, name: str, last_year: int | None = None) -> Result:
-    """The years up to `last_year`, which is by default the last before the horizon."""
+    """The `Result` of a `solution`, called `name`, with no check, welfare or accounts.
+
+    It has the years up to `last_year`, which is by default the last before the horizon.
+    """
     setting, paths = solution.setting, solution.setting.paths
     last_year = paths.horizon - 1 if last_year is None else last_year
     if not paths.first_year < last_year < paths.horizon:

@@ -15,9 +15,24 @@ from olg_support.errors import InputError, suggestion
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The arrays start in `first_year` and run one year past `last_year`, so that the last year can be checked too.
+    """One solved run, as `run` and `load_results` give it. Ratios and rates are fractions.
 
-    The frames stop at `last_year`. Ratios and rates are fractions.
+    `aggregates` is a frame of every variable by year, `profile` gives one by year and age, and `paths` holds the
+    inputs. `tables` holds frames by name, such as "welfare" (by cohort, against the parent), "accounts" and "check".
+    Read its `warnings` before you quote it. docs/variables.md lists every variable with its unit.
+
+    It keeps its scenario's `name`, `parent`, `notes` and `scenario_text`, and the calibrated `parameters`. It was
+    calibrated to `base_year`, solved to `horizon`, and is reported from `first_year` to `last_year`. `defaulted` names
+    the parameters and paths that are newer than its file.
+
+    The arrays behind the frames run one year past `last_year`, so that the last year can be checked too: `by_year`,
+    `inputs`, `population` (persons by year and age), `profiles`, `households` (by age of entry too) and `groups` (by
+    skill).
+
+    >>> result = olg.run("spain-2024")
+    >>> print(f"{result.aggregates.loc[2024, 'pensions_to_gdp']:.1%}")
+    13.7%
+    >>> hours_by_age = result.profile("hours").loc[2050]
     """
 
     name: str
@@ -49,6 +64,7 @@ class Result:
 
     @property
     def years(self) -> np.ndarray:
+        """Those that the frames cover."""
         return np.arange(self.first_year, self.last_year + 1)
 
     @property
@@ -63,6 +79,7 @@ class Result:
 
     @property
     def adult_ages(self) -> np.ndarray:
+        """The ages that profiles cover."""
         p = self.parameters
         return p.first_adult_age + p.period_years * np.arange(self.population.shape[1] - p.first_column)
 
@@ -78,9 +95,10 @@ class Result:
         return self._frame({name: values for name, values in self.inputs.items() if values.ndim == 1})
 
     def profile(self, name: str, entry_age: int | None = None) -> pd.DataFrame:
-        """A variable by year (rows) and adult age (columns): the mean over all, or for those who entered at one age.
+        """A frame by year (rows) and adult age (columns): the mean over all, or for those who entered at `entry_age`.
 
-        Natives enter at the first adult age. Where no such household exists, a variable for each person is NaN.
+        `name` is "consumption", "hours", "assets", "pension", "wage", "working" or "population". Natives enter at the
+        first adult age. Where no such household exists, a variable for each person is NaN.
         """
         if name not in PROFILES:
             raise InputError(f'There is no profile "{name}". {suggestion(name, PROFILES)}')
@@ -98,6 +116,7 @@ class Result:
         return pd.DataFrame(values[: len(years)], years, ages)
 
     def require_households(self) -> None:
+        """Raise InputError if it was loaded without its arrays by age of entry."""
         if not self.households:
             raise InputError(f'"{self.name}" was loaded without its households. Load it with households=True.')
 

@@ -33,7 +33,10 @@ class Convergence:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The economy as `year` opens: the past of the `solution` that it was on, and what the living bring from it."""
+    """The economy as `year` opens, which `Solution.state` gives and `solve_transition` starts a surprise from.
+
+    It holds the past of the `solution` that it was on, and in `lives` what the living bring from it.
+    """
 
     year: int
     solution: "Solution"
@@ -44,19 +47,26 @@ class State:
         return f"<State of {self.year}>"
 
     def adjustment(self, instrument: str) -> float:
-        """How far last year's closure had moved this instrument from its planned path."""
+        """How far last year's closure had moved this `instrument` from its planned path."""
         setting, past = self.solution.setting, self.solution.outcomes["adjustment"]
         last_row = self.year - setting.paths.first_year - 1
         return float(past[last_row]) if setting.closure.instrument == instrument else 0.0
 
     def inherited(self, closure: Closure) -> float:
-        """The adjustment from which this closure starts."""
+        """The adjustment from which this `closure` starts."""
         return self.adjustment(closure.instrument) if closure.adjusts_like(self.solution.setting.closure) else 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Solution(WholeLives):
-    """An equilibrium from the first year to the horizon. Years before the opening state's are that state's past."""
+    """An equilibrium from the first year to the horizon, as `Runner.solve` and `solve_transition` give it.
+
+    `aggregates` holds its arrays by year, and `olg.record` makes a `Result` of it. Years before the `opening` state's
+    are that state's past. Rows count years from the first.
+
+    The rest is the solver's own: the `setting` that it was given, the `households`, the arrays `prices`, `unknowns` and
+    `outcomes`, its `convergence`, and the `lessons` that speed up a solve nearby.
+    """
 
     setting: Setting
     opening: State | None
@@ -84,6 +94,7 @@ class Solution(WholeLives):
         return stages
 
     def state(self, year: int) -> State:
+        """The `State` as `year` opens, from which news of that year starts."""
         paths = self.setting.paths
         if not max(self.year, paths.first_year + 1) <= year < paths.horizon:
             raise InputError(f"News of {year} must come after {self.year} and before the horizon, {paths.horizon}.")
@@ -99,9 +110,10 @@ class Solution(WholeLives):
         return [(stage, span) for stage, span in zip(stages, spans, strict=True) if span]
 
     def means(self, first: int, last: int) -> dict[str, Floats]:
-        """What one household consumes, works, owns and draws as a pension, by [row - first, adult age, type].
+        """What one household consumes, works, owns and draws as a pension, in the rows from `first` to before `last`.
 
-        With skills, also its earnings and the taxes on them beyond the flat rates.
+        Each array is by [row - first, adult age, type]. With skills, there are also earnings and the taxes on them
+        beyond the flat rates.
         """
         shape = (last - first, self.setting.ages, self.setting.people.entrants.shape[1])
         means = {name: np.zeros(shape) for name in MEANS + ("earnings", "extra_taxes") * bool(self.setting.skills)}
@@ -114,7 +126,7 @@ class Solution(WholeLives):
         return {name: value for name, value in vars(self).items() if name != "series"}
 
     def policy(self, instrument: str) -> Floats:
-        """One of INSTRUMENTS by year, as it turned out."""
+        """An `instrument` of `Closure` by year, as it turned out."""
         fields = {"transfers": "transfer_share", "government_consumption": "government_share"}
         return self.outcomes[fields.get(instrument, instrument)]
 
@@ -128,7 +140,7 @@ class Solution(WholeLives):
         )
 
     def skill_wages(self) -> Floats:
-        """The same by [skill, row, adult age]."""
+        """Gross wages by [skill, row, adult age]."""
         working, skills = self.setting.working, max(len(self.setting.skills), 1)
         wages = np.zeros((skills, *self.setting.people.adults.shape))
         log_wages = self.prices[:, : skills * working.shape[1]].reshape(len(working), skills, -1).swapaxes(0, 1)
@@ -142,7 +154,7 @@ class Solution(WholeLives):
 
     @cached_property
     def series(self) -> Series:
-        """The same as attributes, each worked out on first use."""
+        """The aggregates as attributes, each worked out on first use."""
         outcomes, hours = self.outcomes.copy(), np.empty(len(self.outcomes))
         for stage in self.stages():
             ahead, faced = slice(stage.setting.start, None), np.zeros(len(outcomes), outcomes.dtype)

@@ -55,7 +55,13 @@ _REQUIRED = {
 
 
 def save_results(results: Iterable[Result] | Mapping[str, Result], path: str | Path, overwrite: bool = False) -> Path:
-    """Store the runs in one file, which appears only once it is whole. They are consumed one at a time."""
+    """Store `results`, a list or dictionary of runs, in the HDF5 file `path`, and return that.
+
+    The file appears only once it is whole, and only `overwrite` replaces one. The runs are consumed one at a time.
+
+    >>> olg.load_results(olg.save_results(olg.run_all("spain-2024"), "spain.h5"))
+    {'spain-2024': Result('spain-2024', 2024-2100)}
+    """
     with write_hdf5(path, FORMAT, FORMAT_VERSION, overwrite) as file:
         runs = file.create_group("runs", track_order=True)
         runs.attrs["olg_version"] = __version__
@@ -69,7 +75,10 @@ def save_results(results: Iterable[Result] | Mapping[str, Result], path: str | P
 
 
 def load_results(path: str | Path, households: bool = True) -> dict[str, Result]:
-    """Every run of a file by name, parents first. `households=False` leaves out the large arrays by age of entry."""
+    """Every `Result` in the HDF5 file `path` by name, parents first.
+
+    With `households` False, the large arrays by age of entry are left out.
+    """
     with read_hdf5(path, FORMAT, FORMAT_VERSION) as file:
         results = [_read_run(group, households) for group in file["runs"].values()]
     if not results:

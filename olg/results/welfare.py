@@ -31,6 +31,8 @@ def welfare_gains(solution: Solution, reference: Solution, from_year: int, last_
     There is a row for each birth year and age of entry that exists in both and is adult in some year from `from_year`
     to `last_year`. Both lives are weighed with the preferences and survival of `solution`, so the value of living
     longer is left out. `people` counts the households in the first of those years.
+
+    Both are Solutions, from `Runner.solve`. `run` stores this frame, against the parent, as `Result.tables["welfare"]`.
     """
     return welfare_tables(solution, reference, from_year, last_year)["welfare"]
 

@@ -30,7 +30,10 @@ SMALL_STATE = 0.25  # the last resort is to approach from an economy with this s
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """`kind` is one of:
+    """Why no equilibrium was found: the `cause` and a `remedy` in words, and the `year` and `market` of the failure.
+
+    `largest_share` of the change asked for did solve. `laffer_peak` is the tax rate that yields most, where that is
+    known. `kind` is one of:
 
     - "laffer": the tax that closes the budget passes the rate at which taxes yield most.
     - "spiral": the instrument and the debt ratio drive each other without limit, short of that rate.
@@ -50,11 +53,12 @@ class Diagnosis:
 
     @property
     def explanation(self) -> str:
+        """The cause and the remedy together."""
         return f"{self.cause} {self.remedy}"
 
 
 class NoEquilibriumError(SolveError):
-    """Carries the diagnosis. `subject` names what was being solved."""
+    """The solver found no equilibrium. `diagnosis` says why, and `subject` names what was being solved."""
 
     def __init__(self, diagnosis: Diagnosis, subject: str = "") -> None:
         super().__init__(diagnosis, subject)

@@ -11,8 +11,10 @@ from olg_support.errors import InputError, SolveError
 
 
 def efficiency_gain(solution: Solution, options: SolverOptions = SolverOptions()) -> pd.DataFrame:  # noqa: B008
-    """Of the solution's last news, against what people expected before it. The one row has the common `gain` of all
-    later cohorts, and the sum that the living get as a share of a year's GDP.
+    """What the last news of a `solution` gains once lump sums leave the living as well off as they expected to be.
+
+    The frame's one row has the common `gain` of all later cohorts, as a share of their consumption, and the sum that
+    the living get as a share of a year's GDP. `options` are the solver's.
 
     A textbook economy's authority leaves out the penniless, and `gain_with_penniless` is that of one which does not.
     """

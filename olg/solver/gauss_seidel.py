@@ -31,8 +31,10 @@ _PATIENCE = 20  # sweeps in which the smallest error must halve
 
 @dataclass(frozen=True)
 class SolverOptions:
-    """`tolerance` bounds the last sweep's change in log wages, tax rates and the lump sum over GDP per capita.
+    """How the solver works, for the argument `options` of `run` and others.
 
+    `tolerance` bounds the last sweep's change in log wages, tax rates and the lump sum over GDP per capita. One attempt
+    makes at most `most_sweeps`, and households are solved on so many `threads`.
     Without `step_in`, a solve that stalls fails at once, undiagnosed, instead of turning to a homotopy.
     `households` is their kind: by default that of the opening state or the guess, or else the economy's own.
     With `progress`, the sweeps of a grid household show on a terminal.

@@ -36,7 +36,10 @@ def solve_transition(
     parent: Callable[[], Solution | None] | None = None,
     options: SolverOptions = SolverOptions(),  # noqa: B008  (frozen)
 ) -> Solution:
-    """The equilibrium from `opening` on, or from the first year if there is none.
+    """The `Solution` for these `parameters`, `paths` and `closure`, with no scenario and no calibration.
+
+    It runs from `opening`, which is `solution.state(year)` for a surprise, or from the first year if there is none.
+    The share `capital_loss` of capital is lost as it opens. `options` are the solver's.
 
     `paths` run from the first year either way, and their past must be the one that led to `opening`. `nearby` is a
     similar solution, whose path and lessons it starts from. If the sweeps stall without it too, the solver steps
