@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -23,9 +23,9 @@ from experiments.report.selection import (
     parting_year,
     yearly,
 )
-from experiments.units import label_and_unit, shown, shown_difference
+from experiments.units import label_and_unit, readable, shown, shown_difference
 from olg.results.result import Result
-from olg.results.variables import AGGREGATES
+from olg.results.variables import AGGREGATES, Variable
 from olg_support.errors import InputError
 from olg_support.formats import TABLE_SUFFIXES, require_suffix
 from olg_support.latex import typeset
@@ -52,6 +52,7 @@ class Comparison:
     reference: str
     warnings: tuple[str, ...] = ()
     sentences: tuple[str, ...] = ()
+    _readable: Mapping[str, Variable] = field(default_factory=dict)  # with goods as an index of the reference's
 
     def printed(self) -> dict[str, pd.DataFrame]:
         """Frames by title: each variable's levels and then its differences, in the units in which they are printed."""
@@ -90,14 +91,16 @@ class Comparison:
             card.warning(warning)
         rows, years = [], sorted(self.table["year"].unique().tolist())
         for name, part in self.table.groupby("variable", sort=False):
-            variable, levels = AGGREGATES[name], part.pivot(index="year", columns="run", values="level")
+            variable = self._readable.get(name, AGGREGATES[name])
+            levels = part.pivot(index="year", columns="run", values="level")
             unit, scale = shown(variable)
             own = scale * levels[self.reference]
             rows.append([variable.label, self.reference, unit, *cell_texts(own, f".{decimals_for(own)}f")])
             for run in part["run"].unique():
                 if run != self.reference:
                     gaps, unit = shown_difference(variable, levels[run], levels[self.reference])
-                    rows.append(["", run, unit, *(f"{gap:+z.2f}" for gap in gaps)])
+                    decimals = max(2, decimals_for(gaps.round(4)) - 1)
+                    rows.append(["", run, unit, *(f"{gap:+z.{decimals}f}" for gap in gaps)])
         card.table(pd.DataFrame(rows, columns=["Variable", "Run", "Unit", *years]))
         return card.html()
 
@@ -144,7 +147,8 @@ def compare(
     start = min(starts, default=results[reference].base_year)
     dates = chosen_years(years, shared) or key_years(start, shared[-1], results[reference].from_data)
     parts = []
-    for name in names or headlines(*compared.values()):
+    names = names or list(headlines(*compared.values()))
+    for name in names:
         base = yearly(results[reference], name).loc[dates]
         has_ratio = not AGGREGATES[name].is_fraction and (base > 0).all()
         for run, result in compared.items():
@@ -156,7 +160,8 @@ def compare(
     warnings = [f'"{run}": {warning}' for run in compared for warning in results[run].warnings]
     warnings += unit_warnings(*compared.values())
     sentences = tuple(f'"{run}": {headline(results[run], results[reference])}' for run in others)
-    return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings), sentences)
+    units = {name: readable(name, results[reference]) for name in names}
+    return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings), sentences, units)
 
 
 def _default_reference(results: Mapping[str, Result], listed: list[str], named: list[str]) -> str:

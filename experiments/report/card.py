@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from experiments.report.in_words import closing_variables, closure_in_words, headline, opening_year
+from experiments.report.in_words import closing_variables, closure_in_words, headline
 from experiments.report.selection import headlines, key_years, yearly
-from experiments.units import shown
+from experiments.units import opening_year, readable, shown
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES
 from olg_support.markup import Card
@@ -19,7 +19,7 @@ def result_html(result: Result) -> str:
     rows, years = [], key_years(opening_year(result), result.last_year, result.from_data)
     for name in dict.fromkeys([*headlines(result), *closing_variables(result)]):
         if name in result.by_year:
-            unit, scale = shown(AGGREGATES[name])
+            unit, scale = shown(readable(name, result))
             rows.append([AGGREGATES[name].label, name, unit, *scale * yearly(result, name).loc[years]])
     card.table(pd.DataFrame(rows, columns=["Variable", "In .aggregates", "Unit", *years]), decimals=1)
     card.paragraph(f"In .tables: {', '.join(result.tables)}.")

@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from experiments.report.in_words import same_units
 from experiments.report.selection import Results, as_results, chosen, parent_of
 from experiments.report.variants import what_differs
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
+from experiments.units import same_units
 from olg.results.result import Result
 from olg_support.errors import InputError
 from olg_support.formats import HDF5_SUFFIXES
@@ -40,13 +40,17 @@ def gathered(
     """`runs` and a `reference` given as text are labels. A name that variants share means the first of them."""
     # Everything is read before anything is solved, so that a misspelt name costs no time.
     given = [part for position, source in enumerate(sources, start=1) for part in _read(source, position)]
-    own_reference = _read(reference, len(sources) + 1) if isinstance(reference, Run) else []
-    if not own_reference and not isinstance(reference, str | None):
+    if not isinstance(reference, Reference | None):
         raise InputError(f"A reference is a run's name, a Result or a Scenario, not a {type(reference).__name__}.")
-    everything = [*given, *own_reference]
+    if isinstance(reference, str) and _is_absent_parent(reference, given):
+        reference = load_scenario(reference)
+    everything = [*given, *(_read(reference, len(sources) + 1) if isinstance(reference, Run) else ())]
     scenarios = [run for part in everything for run in part.runs.values() if isinstance(run, Scenario)]
     solved, shelf = _solved(scenarios, progress), _Shelf()
-    labels = [shelf.add(part, solved) for part in everything]
+    added = [(part, run, label) for part in given for run, label in shelf.add(part, solved)]
+    if isinstance(reference, Run):  # one that is among the runs keeps the label that it has there
+        own = [label for _, run, label in added if run is reference]
+        reference = own[0] if own else shelf.add(everything[-1], solved)[0][1]
 
     variants = shelf.variants()
     final = {label: _label(*variants[label]) if label in variants else label for label in shelf.results}
@@ -58,11 +62,10 @@ def gathered(
     def labelled(names: str | Iterable[str]) -> list[str]:
         return chosen([final.get(it, it) for it in ([names] if isinstance(names, str) else names)], results, "run")
 
-    parts = list(zip(given, labels, strict=False))
     asked = labelled(runs)
-    listed = asked or labelled(label for _, own in parts for label in own)
-    named = asked or labelled(label for part, own in parts if part.is_named for label in own)
-    against = labelled(labels[-1] if isinstance(reference, Run) else reference or ())
+    listed = asked or labelled(label for _, _, label in added)
+    named = asked or labelled(label for part, _, label in added if part.is_named)
+    against = labelled(reference or ())
     return Gathered(
         results, listed, named, against[0] if against else None, {final[it]: variants[it] for it in variants}
     )
@@ -76,6 +79,12 @@ def unit_warnings(first: Result, *others: Result) -> list[str]:
     if all(same_units(first, other) for other in others):
         return []
     return ["The runs have different base years or countries. Ratios and rates compare, but levels of goods do not."]
+
+
+def _is_absent_parent(name: str, given: Sequence[_Given]) -> bool:
+    """Whether it is a built-in scenario that a result extends, and that came without it."""
+    parents = {run.parent for part in given for run in part.runs.values() if isinstance(run, Result)}
+    return name in parents and not any(name in part.runs for part in given) and name in builtin_scenarios()
 
 
 def _is_scenario(source: str | PathLike[str]) -> bool:
@@ -136,7 +145,7 @@ class _Shelf:
         self.results: dict[str, Result] = {}
         self._namesakes: dict[str, dict[str, str | int]] = {}  # for each name, the origin of each label
 
-    def add(self, given: _Given, chains: Mapping[int, Mapping[str, Result]]) -> list[str]:
+    def add(self, given: _Given, chains: Mapping[int, Mapping[str, Result]]) -> list[tuple[Run, str]]:
         stored = {key: run for key, run in given.runs.items() if isinstance(run, Result)}
         labels = self._add_family(stored, given.origin)
         for key, run in given.runs.items():
@@ -144,7 +153,7 @@ class _Shelf:
                 chain = chains[id(run)]
                 parents = {name: it for name, it in chain.items() if name != run.name and name not in given.runs}
                 labels[key] = self._add_family(parents | {key: chain[run.name]}, given.origin)[key]
-        return [labels[key] for key in given.runs]
+        return [(run, labels[key]) for key, run in given.runs.items()]
 
     def _add_family(self, family: Mapping[str, Result], origin: str | int) -> dict[str, str]:
         labels: dict[str, str] = {}

@@ -9,14 +9,13 @@ from experiments.report.drawing import Chart, Panel, aggregate_panel
 from experiments.report.gathering import Gathered, Reference, Source, gathered, unit_warnings
 from experiments.report.in_words import shared_years
 from experiments.report.selection import HEADLINES, Years, chosen, chosen_years, headlines, yearly
-from experiments.units import shown_difference
+from experiments.units import in_model_units, readable, shown_difference
 from olg.results.result import Result
-from olg.results.variables import AGGREGATES, GOODS, LEVEL, PRICE
+from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError
 from olg_support.page import inline
 
 OVERVIEW = (*HEADLINES, "population")
-_NOISE = 1e-5
 
 
 def overview(results: Mapping[str, Result], variables: Iterable[str], first: int, last: int | None = None) -> Chart:
@@ -56,7 +55,7 @@ def plot(
         return inline(overview(results, shown, first, last).figure())
     zero = f"Reference: {found.reference}"
     panels = _differences(results, found.results[found.reference], zero, shown, years)
-    moving = [it for it in panels if any(line.abs().max() > _NOISE for line in it.lines.values())]
+    moving = [panel for panel in panels if panel.moves]
     return inline(Chart(panels if names else moving or panels, zero).figure())
 
 
@@ -76,12 +75,12 @@ def _differences(
     if not shared:
         raise InputError("These runs have no year in common.")
     span = chosen_years(years, shared) or [max(min(reference.base_year, shared[-1]), shared[0]), shared[-1]]
-    if any(AGGREGATES[name].unit in (LEVEL, GOODS, PRICE) for name in variables):
+    if any(in_model_units(name, AGGREGATES[name]) for name in variables):
         for warning in unit_warnings(reference, *results.values()):
             warnings.warn(warning, stacklevel=3)
     panels = []
     for name in variables:
-        variable, base = AGGREGATES[name], yearly(reference, name).loc[span[0] : span[-1]]
+        base, variable = yearly(reference, name).loc[span[0] : span[-1]], readable(name, reference)
         line, unit = shown_difference(variable, base, base)
         lines = {zero: line}
         for label, result in results.items():

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from experiments.scenario import display, files, schema, values, year_paths
+from experiments.scenario import files, schema, values, year_paths
 from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.fingerprint import fingerprint
 from experiments.scenario.values import Table
@@ -77,10 +77,14 @@ class News:
             self._refuse_dates_before_news()
 
     def __repr__(self) -> str:
+        from experiments.scenario import display
+
         given = [f"{key}={display.briefly(value)}" for key, value in self.entry().items() if key != "year"]
         return f"News({', '.join([str(self.year), *given])})"
 
     def _repr_html_(self) -> str:
+        from experiments.scenario import display
+
         return display.news_html(self.entry())
 
     @property

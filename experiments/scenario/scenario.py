@@ -10,7 +10,7 @@ from typing import Any, TypedDict, Unpack
 
 import tomli_w
 
-from experiments.scenario import calibration_tables, display, editing, files, lookup, schema, values
+from experiments.scenario import calibration_tables, editing, files, lookup, schema, values
 from experiments.scenario.economy import Economy
 from experiments.scenario.expectations import validate
 from experiments.scenario.lookup import ROOT
@@ -104,6 +104,8 @@ class Scenario:
         vars(self).update(source=source, changes=changes, studies=studies, _extends=files.portable(extends))
 
     def __repr__(self) -> str:
+        from experiments.scenario import display
+
         given = [f"extends={self.parent.name!r}"] if self.parent else []
         news = [*map(repr, self.news[:2]), *["..."] * (len(self.news) > 2)]
         given += [f"news=[{', '.join(news)}]"] if news else []
@@ -111,6 +113,8 @@ class Scenario:
         return f"Scenario({', '.join([repr(self.name), *given])})"
 
     def _repr_html_(self) -> str:
+        from experiments.scenario import display
+
         return display.scenario_html([link._document() for link in self.chain()], self.economy)
 
     @cached_property

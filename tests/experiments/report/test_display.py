@@ -53,7 +53,13 @@ def test_a_batch_shows_its_tables_and_its_figure(kind, read_html):
     batch = olg.load_batch(BATCHES / f"{kind}-1.h5")
     texts = read_html(batch._repr_html_()).texts
     assert {*batch.notes(), *batch.summary_tables()} <= set(texts)
+    assert "goods per person" not in texts
     assert batch.figure()._repr_png_()[0].startswith(b"\x89PNG")
+
+
+def test_a_batch_warns_of_points_that_did_not_solve(read_html):
+    card = read_html(olg.sweep("spain-2024", {"news.2030.set.retirement_age": [68, 99]})._repr_html_())
+    assert ("p", {"class": "warning"}) in card.tags and "1 of 2 points solved" in card.text
 
 
 def test_names_stay_text_and_styles_stay_inside(odd, reform, read_html):

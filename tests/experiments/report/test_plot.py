@@ -40,6 +40,7 @@ def test_differences_are_in_points_or_per_cent(reform, odd):
     for figure in (
         olg.plot(reform, variables, runs=odd.name, reference="demography", years="2020-2060"),
         olg.plot(odd, variables, reference=parent, years="2020-2060"),
+        olg.plot(odd, variables, reference="demography", years="2020-2060"),
     ):
         (zero, debt), (_, output) = (axes.lines for axes in figure.axes)
         assert not zero.get_ydata().any() and list(debt.get_xdata()) == list(range(2020, 2061))
@@ -87,6 +88,7 @@ def test_variants_are_told_apart_as_scenarios_and_as_stored_results(later, tmp_p
     for reference, label in (("later", 0), ("later (2)", 1), (labels[1], 1), (stored[1], 1), (variants[1], 1)):
         assert olg.compare(*stored, reference=reference).reference == labels[label]
     assert runs(olg.compare({"low": variants[0], "high": variants[1]})) == ["low", "high"]
+    assert legend(olg.plot({"a": stored[0], "b": stored[1]}, "output", reference=stored[0])) == ["Reference: a", "b"]
 
 
 def test_a_variant_of_an_inherited_key_has_another_parent(later):
