@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.exporting import by_run_and_year
-from experiments.report.gathering import Reference, Source, gathered, unit_warnings
+from experiments.report.gathering import Reference, Source, gathered
 from experiments.report.in_words import headline
 from experiments.report.selection import (
     Years,
@@ -21,6 +21,7 @@ from experiments.report.selection import (
     key_years,
     parent_of,
     parting_year,
+    unit_warnings,
     yearly,
 )
 from experiments.units import label_and_unit, readable, shown, shown_difference

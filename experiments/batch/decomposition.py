@@ -96,6 +96,11 @@ class Decomposition(Batch):
         bridge = self.bridge(variable, year)
         return inline(decomposition_figure(self, bridge, self.contributions(variable), self.labels[variable], year))
 
+    def _repr_html_(self) -> str:
+        from experiments.batch.card import batch_html
+
+        return batch_html(self)
+
     def _notes(self) -> list[str]:
         notes = [
             f'Exact Shapley shares from all {self.count} coalitions of the groups of news in "{self.name}". A group\'s '

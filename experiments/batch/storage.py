@@ -6,7 +6,6 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from copy import copy
 from functools import cached_property
 from itertools import islice
 from os import PathLike
@@ -147,25 +146,6 @@ class Batch(ABC):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.name!r}: {self.solved} of {self.count} points solved>"
-
-    def _repr_html_(self) -> str:
-        from experiments.batch.figures import readable_labels
-        from olg_support.markup import Card
-
-        readable = copy(self)
-        readable.labels = readable_labels(self)
-        card = Card(f"{self.title}: {self.name}")
-        tally, *notes = self.notes()
-        (card.paragraph if self.solved == self.count else card.warning)(tally)
-        points = self.columns(["status", "diagnosis"])
-        warned = points["diagnosis"][(points["status"] == SOLVED) & (points["diagnosis"] != "")]
-        if len(warned):
-            card.warning(f"Points with warnings: {len(warned)}. Point {warned.index[0]}: {warned.iloc[0]}")
-        for note in notes:
-            card.paragraph(note)
-        for caption, table in readable.summary_tables().items():
-            card.table(table, caption, readable.summary_decimals())
-        return card.html()
 
     @abstractmethod
     def figure(self) -> "Figure":

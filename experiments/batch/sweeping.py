@@ -74,6 +74,11 @@ class Sweep(Batch):
         shares = self.sensitivity(year, self._chosen(variables, 4))
         return inline(sensitivity_figure(self, shares, year or self.year, self.is_sampled))
 
+    def _repr_html_(self) -> str:
+        from experiments.batch.card import batch_html
+
+        return batch_html(self)
+
     def _notes(self) -> list[str]:
         """How the points were made, and how many solved."""
         settings = self.settings

@@ -59,6 +59,11 @@ class Draws(Batch):
 
         return inline(fan_figure(self, {name: self.quantiles(name) for name in self._chosen(variables, 9)}))
 
+    def _repr_html_(self) -> str:
+        from experiments.batch.card import batch_html
+
+        return batch_html(self)
+
     def _notes(self) -> list[str]:
         """How many draws solved, and how they were made."""
         settings = self.settings

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from experiments.report.selection import Results, as_results, chosen, parent_of
 from experiments.report.variants import what_differs
 from experiments.scenario import Scenario, builtin_scenarios, load_scenario
-from experiments.units import same_units
 from olg.results.result import Result
 from olg_support.errors import InputError
 from olg_support.formats import HDF5_SUFFIXES
@@ -73,12 +72,6 @@ def gathered(
 
 def _label(name: str, difference: str) -> str:
     return f"{name} ({difference})" if difference else name
-
-
-def unit_warnings(first: Result, *others: Result) -> list[str]:
-    if all(same_units(first, other) for other in others):
-        return []
-    return ["The runs have different base years or countries. Ratios and rates compare, but levels of goods do not."]
 
 
 def _is_absent_parent(name: str, given: Sequence[_Given]) -> bool:

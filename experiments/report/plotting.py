@@ -2,33 +2,30 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
 from experiments.report.drawing import Chart, Panel, aggregate_panel
-from experiments.report.gathering import Gathered, Reference, Source, gathered, unit_warnings
 from experiments.report.in_words import shared_years
-from experiments.report.selection import HEADLINES, Years, chosen, chosen_years, headlines, yearly
+from experiments.report.selection import Years, chosen, chosen_years, headlines, unit_warnings, yearly
 from experiments.units import in_model_units, readable, shown_difference
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES
 from olg_support.errors import InputError
 from olg_support.page import inline
 
-OVERVIEW = (*HEADLINES, "population")
-
-
-def overview(results: Mapping[str, Result], variables: Iterable[str], first: int, last: int | None = None) -> Chart:
-    return Chart([aggregate_panel(name, results, first, last) for name in variables])
+if TYPE_CHECKING:
+    from experiments.report.gathering import Gathered, Reference, Source
 
 
 def plot(
-    source: Source,
+    source: "Source",
     variables: str | Iterable[str] = (),
     *,
     runs: str | Iterable[str] = (),
     years: Years = (),
-    reference: Reference | None = None,
+    reference: "Reference | None" = None,
 ) -> Figure:
     """Draw a panel for each aggregate and a line for each run. Returns a matplotlib figure, which a notebook shows.
 
@@ -43,6 +40,8 @@ def plot(
     >>> figure = olg.plot(reform, ["pensions_to_gdp", "output"], reference="spain-2024", years="2024-2070")
     >>> figure.savefig("later.pdf")
     """
+    from experiments.report.gathering import gathered  # it can solve, which the reports that import this must not
+
     names = chosen(variables, AGGREGATES, "variable")
     found = gathered([source], runs, reference)
     results = _by_legend(found)
@@ -52,14 +51,14 @@ def plot(
     if found.reference is None:
         span = chosen_years(years, (year for result in results.values() for year in result.years))
         first, last = (span[0], span[-1]) if span else (min(result.base_year for result in results.values()), None)
-        return inline(overview(results, shown, first, last).figure())
+        return inline(Chart([aggregate_panel(name, results, first, last) for name in shown]).figure())
     zero = f"Reference: {found.reference}"
     panels = _differences(results, found.results[found.reference], zero, shown, years)
     moving = [panel for panel in panels if panel.moves]
     return inline(Chart(panels if names else moving or panels, zero).figure())
 
 
-def _by_legend(found: Gathered) -> dict[str, Result]:
+def _by_legend(found: "Gathered") -> dict[str, Result]:
     """The runs to draw. If all are variants of one scenario, the legend has only what differs."""
     labels = [label for label in found.listed if label != found.reference]
     variants = [found.variants.get(label, ("", "")) for label in labels]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.units import same_units
 from olg.results.result import Result
 from olg.results.storage import load_results
 from olg_support.errors import InputError, suggestion
@@ -91,6 +92,12 @@ def parting_year(result: Result, other: Result | None) -> int:
         apart = ((result.aggregates - other.aggregates).filter(regex="^(output|consumption)$").abs() > 1e-8).any(axis=1)
         year = apart.idxmax() if apart.any() else year
     return int(min(max(year, result.base_year), result.last_year))
+
+
+def unit_warnings(first: Result, *others: Result) -> list[str]:
+    if all(same_units(first, other) for other in others):
+        return []
+    return ["The runs have different base years or countries. Ratios and rates compare, but levels of goods do not."]
 
 
 def headlines(*results: Result) -> tuple[str, ...]:
