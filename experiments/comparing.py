@@ -24,7 +24,7 @@ from experiments.report.selection import (
     unit_warnings,
     yearly,
 )
-from experiments.units import label_and_unit, readable, shown, shown_difference
+from experiments.units import label_and_unit, readable, shown, shown_difference, shown_together
 from olg.results.result import Result
 from olg.results.variables import AGGREGATES, Variable
 from olg_support.errors import InputError
@@ -54,13 +54,16 @@ class Comparison:
     warnings: tuple[str, ...] = ()
     sentences: tuple[str, ...] = ()
     _readable: Mapping[str, Variable] = field(default_factory=dict)  # with goods as an index of the reference's
+    _scales: Mapping[str, tuple[str, Mapping[str, float]]] = field(default_factory=dict)  # a unit, and each run's
 
     def printed(self) -> dict[str, pd.DataFrame]:
         """Frames by title: each variable's levels and then its differences, in the units in which they are printed."""
         tables, years = {}, sorted(self.table["year"].unique().tolist())
         for name, rows in self.table.groupby("variable", sort=False):
-            variable = AGGREGATES[name]
-            tables[label_and_unit(variable)] = by_run_and_year(rows, "level", variable, years)
+            variable = self._readable.get(name, AGGREGATES[name])
+            unit, scales = self._scales.get(name) or (variable.unit, dict.fromkeys(rows["run"], 1.0))
+            scaled, in_unit = rows.assign(level=rows["level"] * rows["run"].map(scales)), Variable(variable.label, unit)
+            tables[label_and_unit(in_unit)] = by_run_and_year(scaled, "level", in_unit, years)
             levels = rows.pivot(index="year", columns="run", values="level")
             others = [run for run in rows["run"].unique() if run != self.reference]
             gaps = {run: shown_difference(variable, levels[run], levels[self.reference]) for run in others}
@@ -162,7 +165,8 @@ def compare(
     warnings += unit_warnings(*compared.values())
     sentences = tuple(f'"{run}": {headline(results[run], results[reference])}' for run in others)
     units = {name: readable(name, results[reference]) for name in names}
-    return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings), sentences, units)
+    scales = {name: shown_together(name, compared) for name in names}
+    return Comparison(pd.concat(parts, ignore_index=True), reference, tuple(warnings), sentences, units, scales)
 
 
 def _default_reference(results: Mapping[str, Result], listed: list[str], named: list[str]) -> str:

@@ -30,6 +30,14 @@ def test_a_level_that_is_zero_in_the_reference_is_not_put_in_per_cent(reform):
     assert printed['Net migration, thousands a year from "baseline"'].loc[0, 2030] == pytest.approx(270)
 
 
+def test_goods_are_printed_as_an_index_and_kept_as_levels(reform):
+    comparison = compare(reform["baseline"], variables="output_per_head", years=[1998, 2050])
+    level = reform["baseline"].aggregates["output_per_head"]
+    printed = comparison.printed()["Real output per capita, 1998 = 100"]
+    assert list(printed.loc[0, [1998, 2050]]) == pytest.approx([100, 100 * level[2050] / level[1998]])
+    assert list(comparison.table["level"]) == list(level[[1998, 2050]])
+
+
 def test_a_shared_run_is_shown_once_and_a_namesake_is_told_apart(stored, reform, odd):
     namesake = replace(odd, name="demography", parent="baseline")
     table = compare(stored, [reform["baseline"], namesake], variables="output", years=2050).table
