@@ -35,14 +35,24 @@ ScenarioLike = str | PathLike[str] | Scenario
 
 
 def run(scenario: ScenarioLike, options: SolverOptions | None = None) -> Result:
-    """Solve one scenario: a built-in name, a TOML file, or a Scenario."""
+    """Solve and check one `scenario`: a built-in name, a TOML file, or a Scenario. Returns its `Result`.
+
+    `options` are a `SolverOptions`. Raises NoEquilibriumError, with a diagnosis, if it finds no equilibrium.
+
+    >>> olg.run("spain-2024")
+    Result('spain-2024', 2024-2100)
+    """
     return result_of(load_scenario(scenario), Runner(options))
 
 
 def run_all(
     *scenarios: ScenarioLike, options: SolverOptions | None = None, progress: bool = False
 ) -> dict[str, Result]:
-    """Solve the scenarios and all that they extend, parents first."""
+    """Solve the `scenarios`, given as in `run`, and all that they extend. Returns each `Result` by name, parents first.
+
+    `options` are a `SolverOptions`, and `progress` shows a bar on a terminal. Scenarios that differ need different
+    names.
+    """
     return {result.name: result for result in each_result(scenarios, options, progress)}
 
 
@@ -105,7 +115,10 @@ def _passed(result: Result, options: SolverOptions) -> Result:
 
 
 def steady_state(scenario: ScenarioLike, year: int | None = None, options: SolverOptions | None = None) -> Result:
-    """The steady state of a scenario's inputs in `year`, by default its last. The result has that year and the next."""
+    """The steady state of the inputs of a `scenario` in `year`, by default its last.
+
+    Returns a `Result` with that year and the next. `scenario` and `options` are as in `run`.
+    """
     scenario, runner = load_scenario(scenario), Runner(options)
     year = scenario.economy.last_year if year is None else year
     try:
@@ -200,7 +213,10 @@ def _welfare_of_news(
 
 
 def calibrate(scenario: ScenarioLike = "baseline", progress: bool = False) -> pd.DataFrame:
-    """The targets of a scenario's economy, beside the parameters that meet them."""
+    """A frame of the targets of a `scenario`'s economy, beside the parameters that meet them.
+
+    `scenario` is as in `run`, and `progress` shows a slow solve's sweeps on a terminal.
+    """
     return Runner(SolverOptions(progress=progress)).calibrate(load_scenario(scenario)).table()
 
 

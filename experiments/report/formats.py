@@ -35,9 +35,12 @@ def other_reader(source: Results) -> Reader | None:
 
 
 def report_page(source: Results, runs: str | Iterable[str] = ()) -> "Page":
-    """The report of any result file, or of runs in memory. Call its `write` or `save_figures`, or take its `figures`.
+    """The report of `source`: any result file, a Result, or a list or dictionary of them. A notebook shows the page.
 
-    It describes `runs` in detail: by default, those that no other run extends.
+    It describes `runs` in detail: by default, those that no other run extends. The page has `write(path)`, `html()`,
+    `save_figures(folder, formats)`, and its matplotlib `figures` by name.
+
+    >>> path = olg.report_page(olg.run("spain-2024")).write("spain.html")
     """
     if reader := other_reader(source):
         if runs:
@@ -49,7 +52,10 @@ def report_page(source: Results, runs: str | Iterable[str] = ()) -> "Page":
 
 
 def export_tables(source: Results) -> dict[str, pd.DataFrame]:
-    """The tables of any result file, or of runs in memory, by name. The first is the main one."""
+    """The tables of `source`, as frames by name. The first is the main one, and ratios and rates are fractions.
+
+    `source` is any result file, a Result, or a list or dictionary of them.
+    """
     if reader := other_reader(source):
         return reader.export_tables(source)
     return result_tables(as_results(source))
