@@ -159,14 +159,14 @@ def result_of(scenario: Scenario, runner: Runner) -> Result:
     return replace(
         result,
         tables={**result.tables, **{name: table for name, table in tables.items() if len(table)}},
-        warnings=(*caveats, *result.warnings, *doubts, *_unbelievable(economy, calibration, solution)),
+        warnings=(*caveats, *result.warnings, *doubts, *unbelievable(economy, calibration, solution)),
         parent=scenario.parent.name if scenario.parent else None,
         notes=scenario.notes,
         scenario_text=scenario.text,
     )
 
 
-def _unbelievable(economy: Economy, calibration: Calibration, solution: Solution) -> Iterator[str]:
+def unbelievable(economy: Economy, calibration: Calibration, solution: Solution) -> Iterator[str]:
     """The warnings that the solution alone cannot give."""
     derived = QUANTITIES.keys() - economy.fixed if economy.from_data else {*economy.free, economy.closure.instrument}
     yield from economy.warnings

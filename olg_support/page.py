@@ -10,12 +10,9 @@ from functools import partial
 from html import escape
 from importlib.resources import files
 from pathlib import Path
-from types import FunctionType
 
 import matplotlib
-from loky import wrap_non_picklable_objects
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from olg_support.errors import InputError
 from olg_support.formats import FIGURE_SUFFIXES, in_words
@@ -53,11 +50,8 @@ def figure_bytes(figure: Figure, image_format: str) -> bytes:
 
 
 def inline(figure: Figure) -> Figure:
-    """The same figure, which a notebook now shows even before pyplot has chosen a backend, and which pickles."""
+    """The same figure, which a notebook now shows even before pyplot has chosen a backend."""
     vars(figure)["_repr_png_"] = partial(_png_and_width, figure)
-    for formatter in (axis.get_major_formatter() for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
-        if isinstance(formatter, FuncFormatter) and isinstance(formatter.func, FunctionType):
-            formatter.func = wrap_non_picklable_objects(formatter.func)  # it may be a lambda
     return figure
 
 
@@ -124,7 +118,8 @@ class Page(Markup):
         style = files("olg_support").joinpath("page.css").read_text(encoding="utf-8")
         contents = f"<nav><ul>{''.join(self._contents)}</ul></nav>" if len(self._contents) > 2 else ""
         head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
-        body = "\n".join([f"<h1>{escape(self.title)}</h1>", contents, *self._parts])
+        opening = next((row for row, part in enumerate(self._parts) if part.startswith("<h2")), 0)
+        body = "\n".join([f"<h1>{escape(self.title)}</h1>", *self._parts[:opening], contents, *self._parts[opening:]])
         return (
             f'<!DOCTYPE html>\n<html lang="en"><head>{head}<title>{escape(self.title)}</title>'
             f"<style>{style}</style></head>\n<body><main>{body}</main></body></html>\n"

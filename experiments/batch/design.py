@@ -14,8 +14,9 @@ from olg_support.errors import InputError
 
 _SOBOL_BLOCK = 256
 _PROBES = 64
-_WHOLE_NUMBERS = (
-    "year", "from", "by", "until", "level_of", "vital_rates_until", "calibration_year", "horizon",
+WHOLE_NUMBERS = (
+    "year", "from", "by", "until", "level_of", "phase_in",
+    "vital_rates_until", "base_year", "calibration_year", "horizon",
     *(name for name, kind in get_type_hints(Parameters).items() if kind is int),
 )  # fmt: skip
 
@@ -48,7 +49,7 @@ class Axis:
         if self.size is not None:
             return self.level(int(fraction * self.size))
         low, high = self.given["low"], self.given["high"]
-        if self.key.rpartition(".")[2] in _WHOLE_NUMBERS:
+        if self.key.rpartition(".")[2] in WHOLE_NUMBERS:
             return float(math.ceil(low) + math.floor(fraction * (math.floor(high) - math.ceil(low) + 1)))
         return low + fraction * (high - low)
 

@@ -50,7 +50,9 @@ def register(commands: Any) -> None:
     for name in _DRAWN:
         draws.add_argument(f"--{name}", type=float, metavar="SD", help="long-run spread of its log; 0 turns it off")
         draws.add_argument(f"--{name}-persistence", type=float, metavar="RHO", help="correlation from year to year")
-    draws.add_argument("--diagnose", type=_value, metavar="N", help="stalled draws to try in steps, or all; default: 3")
+    draws.add_argument(
+        "--diagnose", type=flag_value, metavar="N", help="stalled draws to try in steps, or all; default: 3"
+    )
     for parser in (sweep, draws):
         parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
         parser.add_argument("--seed", type=int, metavar="N", help="default: 0")
@@ -78,7 +80,7 @@ def register(commands: Any) -> None:
         add_no_cache(parser)
 
 
-def _value(text: str) -> Any:
+def flag_value(text: str) -> Any:
     """A number if it is one, and else text."""
     for kind in (int, float):
         with suppress(ValueError):
@@ -86,7 +88,7 @@ def _value(text: str) -> Any:
     return {"true": True, "false": False}.get(text.strip(), text.strip())
 
 
-def _varied(flags: list[str]) -> dict[str, Any]:
+def varied_keys(flags: list[str]) -> dict[str, Any]:
     vary: dict[str, Any] = {}
     for flag in flags:
         key, _, written = (part.strip() for part in flag.partition("="))
@@ -101,15 +103,15 @@ def _varied(flags: list[str]) -> dict[str, Any]:
         elif len(ends) > 3 or not all(part.strip() for part in re.split("[:,]", written)):
             raise malformed
         elif len(ends) > 1:
-            vary[key] = dict(zip(("low", "high", "count"), map(_value, ends), strict=False))
+            vary[key] = dict(zip(("low", "high", "count"), map(flag_value, ends), strict=False))
         else:
-            vary[key] = [_value(part) for part in written.split(",")]
+            vary[key] = [flag_value(part) for part in written.split(",")]
     return vary
 
 
 def _sweep(arguments: argparse.Namespace) -> int:
     options = {name: getattr(arguments, name) for name in ("samples", "seed", "recalibrate", "year")}
-    vary = _varied(arguments.vary) if arguments.vary else None
+    vary = varied_keys(arguments.vary) if arguments.vary else None
     return _run(arguments, experiments.sweep, vary=vary, variables=variable_names(arguments), **options)
 
 
@@ -127,12 +129,15 @@ def _decompose(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace, solve: Callable[..., "Batch"], **options: Any) -> int:
+    from experiments.batch.labels import readable_labels
+
     scenario = experiments.load_scenario(arguments.scenario)
     stem = file_stem(scenario.name, 50) or "scenario"
     out = require_free(arguments.out or Path(f"{stem}-{arguments.command}.h5"), overwrite=True)
     figure = None if arguments.no_figure else arguments.figure or out.with_suffix(".png")
     options |= {"workers": arguments.workers, "scheduler": arguments.scheduler}
     batch = solve(scenario, out=out, figure=figure, overwrite=arguments.force, progress=True, **options)
+    batch.labels = readable_labels(batch)
     for title, table in batch.summary_tables().items():
         print_table(table, title, f".{batch.summary_decimals()}f")
     for note in batch.notes():

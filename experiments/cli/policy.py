@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import experiments
-from experiments.cli.batch import _value, _varied
+from experiments.cli.batch import flag_value, varied_keys
 from experiments.cli.shared import SCENARIO_HELP, add_command, add_no_cache, add_output, file_stem
 from olg_support.errors import InputError
 
@@ -55,7 +55,7 @@ def _pairs(flag: str, entries: list[str] | None) -> dict[str, Any]:
             raise InputError(f"{flag} {entry}: write a name, = and a value, such as {example}.")
         if name in pairs:
             raise InputError(f"{flag} gives {name} twice. Remove one.")
-        pairs[name] = _value(written)
+        pairs[name] = flag_value(written)
     return pairs
 
 
@@ -70,7 +70,7 @@ def _solve_for(arguments: argparse.Namespace) -> None:
         "fixed": _pairs("--set", arguments.set),
         "progress": True,
     }
-    options |= {"vary": _varied(arguments.vary), "out": out, "overwrite": arguments.force}
+    options |= {"vary": varied_keys(arguments.vary), "out": out, "overwrite": arguments.force}
     if arguments.best:
         options |= of_welfare | {"at_most": _pairs("--at-most", arguments.at_most)}
         options |= {"at_least": _pairs("--at-least", arguments.at_least)}

@@ -8,7 +8,7 @@ import numpy as np
 from experiments.explorer import pictures
 from experiments.explorer.controls import Controls, Settings
 from experiments.report.in_words import closure_in_words, headline, key_year
-from experiments.running import _unbelievable as unbelievable
+from experiments.running import unbelievable
 from experiments.scenario import Scenario
 from experiments.scenario.inputs import account_of_inputs
 from experiments.solving import Runner

@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from html import escape
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,6 +16,7 @@ from experiments.solving import Runner
 from olg.results.result import Result
 from olg.results.solution import Solution
 from olg_support.errors import InputError, SolveError
+from olg_support.markup import Card
 from olg_support.table_text import titled_table
 
 Found = TypeVar("Found")
@@ -25,7 +25,8 @@ Found = TypeVar("Found")
 class NoPolicyError(SolveError):
     """No value that the search tried meets the goal or keeps the limits. The command exits with status 3.
 
-    `nearest` holds the values, by key, that came closest. `trials` is a frame of all that was tried, as in `Policy`.
+    `message` says why. `nearest` holds the values, by key, that came closest. `trials` is a frame of all that was
+    tried, as in `Policy`.
     """
 
     def __init__(self, message: str, nearest: Mapping[str, float] | None = None, trials: Any = None) -> None:
@@ -37,16 +38,16 @@ class NoPolicyError(SolveError):
 class Policy:
     """The answer of `solve_for` or `best_policy`. Print it, or let a notebook show it.
 
-    values     The value of each key that was varied. `value` is the same for a single key.
-    headline   The answer in a sentence.
-    notes      What else the search found, such as other roots, limits that bind, and who loses.
-    warnings   Reasons to doubt the answer, followed by the warnings of its run.
-    scenario   The scenario with those values, for `olg.run` and the like.
-    result     Its run, solved afresh and checked for equilibrium.
-    trials     A frame with a row for each point that was tried: the keys, the outcome, and any `problem`.
-    path       The scenario file, if `out` was given. `write` saves one later.
-    welfare    From `best_policy`, the gain in social welfare as a share of consumption. Otherwise None.
-    cohorts    From `best_policy`, a frame of `people`, `gain` and `weight` by birth year. Otherwise None.
+    - `values`: the value of each key that was varied. `value` is the same for a single key.
+    - `headline`: the answer in a sentence.
+    - `notes`: what else the search found, such as other roots, limits that bind, and who loses.
+    - `warnings`: reasons to doubt the answer, followed by the warnings of its run.
+    - `scenario`: the scenario with those values, for `olg.run` and the like.
+    - `result`: its run, solved afresh and checked for equilibrium.
+    - `trials`: a frame with a row for each point that was tried: the keys, the outcome, and any `problem`.
+    - `path`: the scenario file, if `out` was given. `write` saves one later.
+    - `welfare`: from `best_policy`, the gain in social welfare as a share of consumption. Otherwise None.
+    - `cohorts`: from `best_policy`, a frame of `people`, `gain` and `weight` by birth year. Otherwise None.
     """
 
     values: dict[str, float]
@@ -71,7 +72,7 @@ class Policy:
         return next(iter(self.values.values()))
 
     def write(self, path: str | PathLike[str], overwrite: bool = False) -> Path:
-        """Save the scenario as a TOML file that runs from where it is written, and return its path."""
+        """Save the scenario as a TOML file that runs from `path`, and return that. Only `overwrite` replaces a file."""
         with self._writer.written(self._changes, self.scenario.notes, Path(path), overwrite):
             return Path(path)
 
@@ -84,13 +85,14 @@ class Policy:
         return "\n\n".join([self.summary(), *(filled(f"Warning: {warning}") for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
-        parts = [f"<p><strong>{escape(self.headline)}</strong></p>"]
+        card = Card(self.headline)
         for title, table in self._tables.items():
-            parts += [f"<p>{escape(title)}</p>", table.to_html(index=False, border=0, float_format="{:z.2f}".format)]
-        parts += [f"<p>{escape(note)}</p>" for note in self.notes]
-        parts += [f"<p><strong>Warning:</strong> {escape(warning)}</p>" for warning in self.warnings]
-        # Jupyter would otherwise read dollars in a user's text as a formula.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+            card.table(table, title, 2)
+        for note in self.notes:
+            card.paragraph(note)
+        for warning in self.warnings:
+            card.warning(warning)
+        return card.html()
 
 
 def filled(text: str) -> str:

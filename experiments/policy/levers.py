@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from experiments.batch.design import _WHOLE_NUMBERS, Axis
+from experiments.batch.design import WHOLE_NUMBERS, Axis
 from experiments.scenario import Expectations, Scenario, schema
 from experiments.scenario.editing import news_address
 from experiments.scenario.studies import SWEEP_KEYS, Range
@@ -57,7 +57,7 @@ def _lever(axis: Axis, count: int) -> Lever:
     key, is_range = axis.key, isinstance(axis.given, Mapping)
     if not axis.is_numeric:
         raise InputError(f"{key} is varied over words or tables, but a search takes numbers. Use `olg sweep`.")
-    is_whole = key.rpartition(".")[2] in (*_WHOLE_NUMBERS, "phase_in", "base_year")
+    is_whole = key.rpartition(".")[2] in WHOLE_NUMBERS
     wholes = range(math.ceil(axis.given["low"]), math.floor(axis.given["high"]) + 1) if is_range else range(0)
     if (axis.size or (len(wholes) if is_whole else count)) > MOST_LEVELS:
         raise InputError(f"{key} has more than {MOST_LEVELS} values to try. Narrow its range, or list some of them.")

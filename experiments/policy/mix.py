@@ -55,30 +55,30 @@ def best_policy(
     """Find the values of a few keys that give most social welfare while aggregates keep within limits.
 
     >>> solvent = olg.Scenario("solvent", "spain-2024", [olg.News(2025, closure={"instrument": "consumption_tax"})])
-    >>> keys = {"news.2027.set.retirement_age": olg.Range(67, 72), "news.2027.scale.pension_factor": olg.Range(0.8, 1)}
-    >>> policy = olg.best_policy(solvent, keys, at_most={"debt_to_gdp": 1.04}, largest_loss=0.03, phase_in=10)
-    >>> policy.values, policy.welfare, policy.cohorts
+    >>> age = {"news.2027.set.retirement_age": olg.Range(67, 72)}
+    >>> policy = olg.best_policy(solvent, age, at_most={"debt_to_gdp": 1.1}, largest_loss=0.03, phase_in=10)
+    >>> best_age, gain, by_birth_year = policy.value, policy.welfare, policy.cohorts
 
     Social welfare is the weighted mean of households' consumption-equivalent gains over the `reference`. It covers all
     who are adult in some year from the first news that differs to the last year reported, immigrants and the unborn
     included. Each person's weight is their expected adult years from that news on, discounted to it. Public
     consumption gives no utility.
 
-    scenario      A built-in name, a TOML file or a Scenario.
-    vary          Up to six dotted keys of news, as in `sweep`, each with `Range(low, high)` or a list of the only
-                  values allowed.
-    at_most       Upper limits by column of `Result.aggregates`. "debt_to_gdp" holds in every year from that news on,
-                  "debt_to_gdp.2060" in one year, and "debt_to_gdp.2050:2070" in those years. Ratios are fractions,
-                  or text such as "100%". Under the closure "unchanged-policy", a limit on debt is required.
-    at_least      Lower limits, in the same form.
-    largest_loss  The most that any birth cohort may lose on average, as a share of its consumption.
-    discount      The yearly rate at which later years of life count less.
-    born_by       The last birth year that counts in social welfare. By default all count.
-    reference     The scenario against which gains are measured, with the same economy. By default it is `scenario`.
-    phase_in      Years after its news in which each path moves in a straight line to its value.
-    fixed         Other dotted keys to change at every point, but not in the reference.
-    out           A TOML file for the answer. An existing file is replaced only with `overwrite`.
-    progress      Whether to count the solves on a terminal.
+    - `scenario`: a built-in name, a TOML file or a Scenario.
+    - `vary`: up to six dotted keys of news, as in `sweep`, each with `Range(low, high)` or a list of the only values
+      allowed.
+    - `at_most`: upper limits by column of `Result.aggregates`. "debt_to_gdp" holds in every year from that news on,
+      "debt_to_gdp.2060" in one year, and "debt_to_gdp.2050:2070" in those years. Ratios are fractions, or text such as
+      "100%". Under the closure "unchanged-policy", a limit on debt is required.
+    - `at_least`: lower limits, in the same form.
+    - `largest_loss`: the most that any birth cohort may lose on average, as a share of its consumption.
+    - `discount`: the yearly rate at which later years of life count less.
+    - `born_by`: the last birth year that counts in social welfare. By default all count.
+    - `reference`: the scenario against which gains are measured, with the same economy. By default it is `scenario`.
+    - `phase_in`: years after its news in which each path moves in a straight line to its value.
+    - `fixed`: other dotted keys to change at every point, but not in the reference.
+    - `out`: a TOML file for the answer. An existing file is replaced only with `overwrite`.
+    - `progress`: whether to count the solves on a terminal.
 
     Returns a `Policy`, whose notes say which limits bind and who loses. It is the best point that a search from
     several starts found, which a narrow peak can escape. Raises `NoPolicyError` if no point keeps the limits, and

@@ -47,18 +47,20 @@ def solve_for(
 
     >>> ages = {"news.2027.set.retirement_age": olg.Range(67, 75)}
     >>> policy = olg.solve_for("spain-2024-unchanged-policy", ages, {"debt_to_gdp.2060": 1.0}, phase_in=13)
-    >>> policy.value, policy.result.aggregates, policy.write("age.toml")
+    >>> round(policy.value, 1), policy.write("age.toml").name
+    (73.8, 'age.toml')
 
-    scenario   A built-in name, a TOML file or a Scenario. A goal for debt needs the closure "unchanged-policy",
-               because any other steers debt by itself.
-    vary       One dotted key, as in `sweep`, with `Range(low, high)` or a list of the only values allowed. The search
-               starts from 17 even steps, or from the range's `count`.
-    goal       One entry, "VARIABLE.YEAR": level. The variable is a column of `Result.aggregates`. Ratios are fractions,
-               or text such as "100%".
-    phase_in   Years after its news in which a path moves in a straight line to the value. By default it moves at once.
-    fixed      Other dotted keys to change first, such as {"news.2025.closure": "unchanged-policy"}.
-    out        A TOML file for the answer. An existing file is replaced only with `overwrite`.
-    progress   Whether to count the solves on a terminal.
+    - `scenario`: a built-in name, a TOML file or a Scenario. A goal for debt needs the closure "unchanged-policy",
+      because any other steers debt by itself.
+    - `vary`: one dotted key, as in `sweep`, with `Range(low, high)` or a list of the only values allowed. The search
+      starts from 17 even steps, or from the range's `count`.
+    - `goal`: one entry, "VARIABLE.YEAR": level. The variable is a column of `Result.aggregates`. Ratios are fractions,
+      or text such as "100%".
+    - `phase_in`: years after its news in which a path moves in a straight line to the value. By default it moves at
+      once.
+    - `fixed`: other dotted keys to change first, such as {"news.2025.closure": "unchanged-policy"}.
+    - `out`: a TOML file for the answer. An existing file is replaced only with `overwrite`.
+    - `progress`: whether to count the solves on a terminal.
 
     Returns a `Policy`. If several values meet the goal it takes the lowest, and its notes list the others. Raises
     `NoPolicyError`, with the nearest value, if none does, and `InputError` for arguments that cannot be used.

@@ -124,8 +124,12 @@ class Chart:
         return figure, pieces
 
 
-def _tick_label(value: float) -> str:
+def _tick_label(value: float, _position: float) -> str:
     return f"{round(value, 9):zg}".replace("-", "\N{MINUS SIGN}")
+
+
+def _unsigned_label(value: float, position: float) -> str:
+    return _tick_label(abs(value), position)
 
 
 def _draw(axes: Axes, panel: Panel, styles: Mapping[str, dict[str, Any]], width: float) -> None:
@@ -145,8 +149,8 @@ def _draw(axes: Axes, panel: Panel, styles: Mapping[str, dict[str, Any]], width:
     axes.margins(x=0.03)
     axes.xaxis.set_major_locator(MaxNLocator(int(1.9 * width), integer=not panel.pyramid, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(lambda value, _: _tick_label(value))
-    axes.xaxis.set_major_formatter(lambda value, _: _tick_label(abs(value) if panel.pyramid else value))
+    axes.yaxis.set_major_formatter(_tick_label)
+    axes.xaxis.set_major_formatter(_unsigned_label if panel.pyramid else _tick_label)
     axes.tick_params(labelsize=8.5, length=2.5, color="#888888")
     axes.grid(axis="y", color="#e6e6e6", linewidth=0.6)
     axes.spines[["top", "right", "left"]].set_visible(False)

@@ -49,7 +49,7 @@ def headline(result: Result, reference: Result | None, reference_name: str | Non
     changes = [_difference(variable, result, reference, year) for variable in ("pensions_to_gdp", "debt_to_gdp")]
     if same_units(result, reference):
         gap = value_in(result, "output_per_head", year) / value_in(reference, "output_per_head", year) - 1
-        changes.insert(0, f"output per head is {higher(100 * gap, '%')}")
+        changes.insert(0, f"output per capita is {higher(100 * gap, '%')}")
     return f"Against {name}, in {when(result, year)} {listed(changes)}. {_closing(result, reference, year)}"
 
 
@@ -100,7 +100,8 @@ def stage_in_words(result: Result, stage: Stage) -> str:
         "gradual": "moved gradually towards the balance that brings debt to its target",
     }[stage["closure"]]
     waiting = f"debt absorbs any deficit before {when(result, stage['from'])}, and then "
-    return f"{waiting * (stage['from'] > stage['year'])}the budget is closed by {tool}, {rule}"
+    waits = stage["from"] > max(stage["year"], result.first_year + 1)  # the first year's budget is data
+    return f"{waiting * waits}the budget is closed by {tool}, {rule}"
 
 
 def key_year(result: Result, reference: Result | None = None) -> int:
@@ -131,8 +132,11 @@ def first_difference(result: Result, other: Result) -> int | None:
 
 
 def adjustment_compares(*results: Result) -> bool:
-    """Whether "fiscal_adjustment" means one thing in all years of these runs. A new instrument starts it anew."""
-    return len({_tool(stage) for result in results for stage in stages(result)}) == 1
+    """Whether "fiscal_adjustment" means one thing in all years of these runs.
+
+    It starts anew with another instrument, another calibration year, or a steady state.
+    """
+    return len({(it.base_year, it.parameters.steady, _tool(stage)) for it in results for stage in stages(it)}) == 1
 
 
 def listed(parts: Sequence[str]) -> str:
@@ -194,7 +198,7 @@ def _over_time(result: Result, briefly: bool = False) -> str:
     growth = 100 * (value_in(result, "output_per_head", year) / value_in(result, "output_per_head", first) - 1)
     size = size_in_words(growth)
     output = f"{'rises' if growth > 0 else 'falls'} by {size}%" if size else "ends about where it began"
-    parts = [f"output per head {output}", *(_course(name, result, year) for name in names)]
+    parts = [f"output per capita {output}", *(_course(name, result, year) for name in names)]
     course = f"From {when(result, first)} to {when(result, year)}, {listed(parts)}."
     return course if briefly else f"{course} {_closing(result, None, year)}"
 

@@ -50,7 +50,7 @@ def _widest_gap(subject: Subject) -> str:
     if abs(gaps[year]) < max(1.5 * abs(told), 0.1):
         return ""
     gap = in_words.higher(gaps[year], "%")
-    return f"The gap in output per head is widest in {when(result, year)}, when it is {gap}."
+    return f"The gap in output per capita is widest in {when(result, year)}, when it is {gap}."
 
 
 def _economy(subject: Subject) -> str:

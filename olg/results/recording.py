@@ -68,8 +68,9 @@ def warnings_of(solution: Solution, last_year: int | None = None) -> list[str]:
     ]
     if (penniless := sums["penniless"] / solution.setting.given["adults"]).max() > 1e-4:
         insolvencies.append(
-            f"In {solution.setting.paths.years[penniless.argmax()]}, {penniless.max():.1%} of adults have neither "
-            "assets nor income, and consume nothing. The mean welfare gains leave them out."
+            f"In {'period ' * solution.setting.parameters.textbook}{solution.setting.paths.years[penniless.argmax()]}, "
+            f"{penniless.max():.1%} of adults have neither assets nor income, and consume nothing. The mean welfare "
+            "gains leave them out."
         )
     return [*insolvencies, *doubts(solution, last_year or solution.setting.paths.horizon - 1)]
 

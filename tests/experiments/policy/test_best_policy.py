@@ -62,8 +62,9 @@ def test_it_prints_and_shows_with_its_warnings_and_a_name_stays_text():
     policy = olg.best_policy(olg.Scenario("<script>", "spain-2024"), {AGE: [68]})
     text, html = repr(policy), policy._repr_html_()
     assert '"<script>"' in text and "&lt;script&gt;" in html and "<script" not in html
+    assert "Warning:" in text and '<p class="warning">The closure moves public consumption' in html
     for shown in (text, html):
-        assert "Warning:" in shown and f"{100 * policy.cohorts.loc[1970, 'gain']:.2f}" in shown
+        assert f"{100 * policy.cohorts.loc[1970, 'gain']:.2f}" in shown
 
 
 def test_who_counts_decides_the_answer():

@@ -36,8 +36,9 @@ def test_the_headline_gives_the_differences_of_2050(today):
     new, old = (100 * it.aggregates.loc[2050] for it in (asked, spain))
     saved = old - new
     assert headline(asked, spain, "the baseline") == (
-        f"Against the baseline, in 2050 output per head is {100 * (new.output_per_head / old.output_per_head - 1):.1f}"
-        f"% higher, pension spending is {saved.pensions_to_gdp:.1f} points of GDP lower and public debt is "
+        f"Against the baseline, in 2050 output per capita is "
+        f"{100 * (new.output_per_head / old.output_per_head - 1):.1f}% higher, "
+        f"pension spending is {saved.pensions_to_gdp:.1f} points of GDP lower and public debt is "
         f"{saved.debt_to_gdp:.1f} points of GDP lower. To close the budget, policy on taxes and spending is looser by "
         f"{saved.fiscal_adjustment:.1f}% of GDP."
     )
@@ -118,3 +119,8 @@ def test_who_gains_follows_the_signs(odd):
 def test_words_need_no_matplotlib():
     code = "import sys, experiments.report.in_words; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_steady_states_adjustment_is_not_set_against_a_transitions(spain):
+    words = headline(spain, olg.steady_state("spain-2024"))
+    assert "the labour tax is" in words and "tighter" not in words

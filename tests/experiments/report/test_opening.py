@@ -130,7 +130,7 @@ def test_a_textbook_economy_counts_periods(olg, opening, charts):
     parameters = "period_years = 30\nretirement_age = 50\nrisk_aversion = 1.0\npopulation_growth = 0.01\n"
     Path("d.toml").write_text(f"{economy}[parameters]\n{parameters}")
     Path("bust.toml").write_text('extends = "d.toml"\n[[news]]\nyear = 1\nset.population_growth = 0.0\n')
-    assert 'Against "d", in period 10 output per head is' in olg("run", "bust.toml")
+    assert 'Against "d", in period 10 output per capita is' in olg("run", "bust.toml")
     text = opening("bust.h5").text
     assert "Economy: <b>Diamond</b>." in text and "the adults of period 1," in text
     assert charts["life-cycles"].panels[0].title == "Consumption in period 10"
