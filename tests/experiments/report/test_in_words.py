@@ -9,7 +9,7 @@ import pytest
 from experiments.report.gains_in_words import gains_in_words
 from experiments.report.in_words import closing_variables, closure_in_words, headline
 from experiments.scenario import News, Scenario, load_scenario
-from olg import record
+from olg import record, run, steady_state
 
 MIX = ("fiscal_adjustment", "labour_tax", "consumption_tax", "transfers_to_gdp", "government_consumption_to_gdp")
 
@@ -121,6 +121,6 @@ def test_words_need_no_matplotlib():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_a_steady_states_adjustment_is_not_set_against_a_transitions(spain):
-    words = headline(spain, olg.steady_state("spain-2024"))
+def test_a_steady_states_adjustment_is_not_set_against_a_transitions():
+    words = headline(run("spain-2024"), steady_state("spain-2024"))
     assert "the labour tax is" in words and "tighter" not in words
