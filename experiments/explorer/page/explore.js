@@ -181,6 +181,7 @@ byId("economy").append(
 );
 byId("economy").value = wanted.economy;
 byId("economy").onchange = ({ target }) => moveTo(target.value, wanted.settings);
+byId("controls").onsubmit = (event) => event.preventDefault();
 byId("reset").onclick = () => moveTo(wanted.economy, {});
 byId("pin").onclick = () => setPins([...pins.filter((pin) => !pin.problem), { ...shown, query: shownQuery() }].slice(-MOST_PINS));
 byId("view").checked = wanted.asGaps;
