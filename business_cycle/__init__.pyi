@@ -11,6 +11,7 @@ from .engine.first_order import Solution as Solution
 from .engine.first_order import linearise as linearise
 from .engine.first_order import solve as solve
 from .engine.model import Model as Model
+from .engine.model import Observed as Observed
 from .engine.model import Parameter as Parameter
 from .engine.model import Shock as Shock
 from .engine.model import Variable as Variable
@@ -24,12 +25,14 @@ from .engine.steady import long_run as long_run
 from .engine.steady import steady_state as steady_state
 from .formats import export_tables as export_tables
 from .formats import report_page as report_page
+from .plausibility import volatility_warnings as volatility_warnings
 from .registry import Replication as Replication
 from .registry import load_model as load_model
 from .registry import replicate as replicate
 from .result import Result as Result
 from .runs import run_scenario as run_scenario
 from .scenario import MomentSettings as MomentSettings
+from .scenario import ResponseSettings as ResponseSettings
 from .scenario import Scenario as Scenario
 from .scenario import SimulationSettings as SimulationSettings
 from .scenario import read_scenario as read_scenario

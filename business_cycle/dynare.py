@@ -170,6 +170,7 @@ def dynare_text(scenario: Scenario | Model) -> str:
 
 
 def write_dynare(scenario: Scenario | Model, path: str | Path, overwrite: bool = False) -> Path:
+    """Write `dynare_text` to `path`, which ends in .mod, and return the path. Only `overwrite` replaces a file."""
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,38}\.mod", Path(path).name):
         raise InputError(
             f"{path}: Dynare would refuse this name. Start it with a letter, use at most 39 letters, digits and "

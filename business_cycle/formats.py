@@ -27,7 +27,7 @@ def _reader(path: str | Path) -> Reader:
 
 
 def report_page(path: str | Path) -> "Page":
-    """The HTML report of a stored result."""
+    """The HTML report of a stored run, replication or estimate. Call its `write(path)`, or take its `figures`."""
     return _reader(path).report_page(path)
 
 

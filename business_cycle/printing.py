@@ -12,6 +12,7 @@ from business_cycle.result import Result
 from olg_support.table_text import table_text
 
 WIDTH = 110
+MOST_SHARES_ALONGSIDE = 2
 
 
 def paragraphs(texts: Iterable[str]) -> str:
@@ -30,7 +31,13 @@ def replication_text(replication: Replication) -> str:
 
 def result_text(result: Result) -> str:
     parts = [paragraphs([result.title, result.label, *result.notes])]
-    parts += [section(title, frame) for title, frame in result.summary().items()]
+    for title, frame in (result.summary() | result.response_summary()).items():
+        shares = frame.filter(regex="^share ")
+        if len(shares.columns) > MOST_SHARES_ALONGSIDE:
+            by_shock = frame[["variable"]].join(shares.rename(columns=lambda column: column.removeprefix("share ")))
+            parts += [section(title, frame.drop(columns=shares.columns)), section("Shares of variance", by_shock)]
+        else:
+            parts.append(section(title, frame))
     return "\n\n".join(parts + [paragraphs([f"Warning: {warning}"]) for warning in result.warnings])
 
 

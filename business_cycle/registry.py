@@ -50,7 +50,10 @@ def family(name: str) -> Family:
 
 
 def load_model(name: str, variant: str | None = None) -> Model:
-    """A built-in model, in its default variant unless another is named."""
+    """The built-in model "matching", "rems" or "medea", in its default variant unless another is named.
+
+    `olg cycle list` shows the variants. Pass the model to `solve`, `steady_state` or `Scenario`.
+    """
     variants = family(name).variants
     for key, model in variants.items():
         if variant is None or key.lower() == variant.lower():

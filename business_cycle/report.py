@@ -40,6 +40,15 @@ def run_page(path: str | Path) -> Page:
         if far > near:
             caption = "The longer run. The last third is left out, since the forced return to rest bends it."
             _draw(page, result, "longer-run", result.levels.loc[:far], caption)
+    if result.responses is not None:
+        page.heading("Impulse responses")
+        drawn_and_read = zip(result.responses_by_shock().items(), result.response_summary().values(), strict=True)
+        for shock, ((title, frame), brief) in zip(result.responses.index.unique("shock"), drawn_and_read, strict=True):
+            page.heading(title, level=3)
+            figure = response_figure({shock: frame}, result.panels, result.label)
+            page.figure(f"responses-{shock}", figure, f"{title}. {UNITS}")
+            with page.folded("The numbers"):
+                page.table(brief)
     if result.simulation is not None:
         page.heading("Simulation")
         drawn = result.simulation.loc[:LONGEST_SIMULATION_DRAWN]
@@ -79,7 +88,10 @@ def _with_deviations(result: Result, levels: pd.DataFrame) -> pd.DataFrame:
 
 
 def run_tables(path: str | Path) -> dict[str, pd.DataFrame]:
-    """Whichever of `paths`, `simulation` and `moments` the run has, then `variables`, `parameters` and `notes`."""
+    """Whichever of `paths`, `simulation` and `moments` the run has, then `variables`, `parameters` and `notes`.
+
+    Any `responses` and their `shocks` come last, so that the main table and the order of sheets do not depend on them.
+    """
     result, tables = load_result(path), {}
     if result.levels is not None:
         opening = result.variables[["steady_state"]].T.set_axis([0])
@@ -94,6 +106,8 @@ def run_tables(path: str | Path) -> dict[str, pd.DataFrame]:
     tables |= {"variables": result.variables, "parameters": result.parameters}
     notes = filter(None, [*result.warnings, *result.notes, result.moments_title])
     tables["notes"] = pd.DataFrame(index=pd.Index(notes, name="note"))
+    if result.responses is not None and result.shocks is not None:
+        tables |= {"responses": result.responses.add_suffix("_deviation"), "shocks": result.shocks}
 
     def labelled(frame: pd.DataFrame) -> pd.DataFrame:
         frame = frame.reset_index()

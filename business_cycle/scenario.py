@@ -13,7 +13,7 @@ from business_cycle.engine.paths import LONGEST_HORIZON
 from business_cycle.registry import MODELS, load_model
 from olg_support.errors import InputError, located, suggestion
 from olg_support.text_input import parse_toml, read_text
-from olg_support.validation import Check, by_date, checked, choice, each, names, number, stripped, table, whole
+from olg_support.validation import Check, by_date, checked, choice, each, names, number, stripped, switch, table, whole
 
 METHODS = ("nonlinear", "first-order")
 VERBS = ("shock", "set", "scale", "shift")
@@ -22,14 +22,28 @@ LONGEST_SIMULATION = 100_000
 
 @dataclass(frozen=True)
 class MomentSettings:
-    """`hp_filter` is the smoothing parameter, or None for raw moments. `shocks` keeps only those named."""
+    """`hp_filter` is the smoothing parameter, or None for raw moments. `shocks` keeps only those named.
+
+    In a model with a random trend, the filter is applied to each variable with its trend, unless `detrended`.
+    """
 
     hp_filter: float | None = 1600.0
+    shocks: Sequence[str] | None = None
+    detrended: bool = False
+
+
+@dataclass(frozen=True)
+class ResponseSettings:
+    """First-order responses over `quarters` to one standard deviation of each of `shocks`, by default of all."""
+
+    quarters: int = 40
     shocks: Sequence[str] | None = None
 
 
 @dataclass(frozen=True)
 class SimulationSettings:
+    """A sample of `quarters` from the first-order solution, under normal shocks drawn from `seed`."""
+
     quarters: int = 200
     seed: int = 0
 
@@ -39,6 +53,8 @@ class Scenario:
     """`parameters` describe the economy before any news, and it is calibrated to them.
 
     `show` picks the variables that are printed and drawn; all are stored. `source` and `text` record the file.
+    `method` is "nonlinear" or "first-order", and gives the path over `quarters` that follows the `news`. `moments`,
+    `responses` and `simulation` ask for those parts; `run_scenario` says which come unasked.
     """
 
     model: Model
@@ -51,6 +67,7 @@ class Scenario:
     show: Sequence[str] = ()
     moments: MomentSettings | None = None
     simulation: SimulationSettings | None = None
+    responses: ResponseSettings | None = None
     source: str = ""
     text: str = ""
 
@@ -124,7 +141,8 @@ def _smoothing(value: Any, key: str) -> float | None:
     return None if value is False else float(value)
 
 
-_MOMENT_KEYS: dict[str, Check] = {"hp_filter": _smoothing, "shocks": names}
+_MOMENT_KEYS: dict[str, Check] = {"hp_filter": _smoothing, "shocks": names, "detrended": switch}
+_RESPONSE_KEYS: dict[str, Check] = {"quarters": partial(whole, low=1, high=LONGEST_HORIZON), "shocks": names}
 _SIMULATION_KEYS = {"quarters": partial(whole, low=1, high=LONGEST_SIMULATION), "seed": partial(whole, low=0)}
 _KEYS: dict[str, Check] = {
     "name": stripped,
@@ -136,6 +154,7 @@ _KEYS: dict[str, Check] = {
     "parameters": table,
     "news": lambda value, key: value if isinstance(value, list) else [value],
     "moments": lambda value, key: MomentSettings(**checked(value, key, _MOMENT_KEYS, advice=advice)),
+    "responses": lambda value, key: ResponseSettings(**checked(value, key, _RESPONSE_KEYS, advice=advice)),
     "simulation": lambda value, key: SimulationSettings(**checked(value, key, _SIMULATION_KEYS, advice=advice)),
 }
 
@@ -154,7 +173,8 @@ def read_scenario(path: str | Path) -> Scenario:
         parameters = given.pop("parameters", {})
         for key in parameters.keys() & _KEYS.keys() - set(model.parameters):
             raise InputError(f'[parameters] has the key "{key}". {advice(key, ())}')
-        for shock in given.get("moments", MomentSettings()).shocks or ():
-            model.shock_index(shock)
+        for part in ("moments", "responses"):
+            for shock in getattr(given.get(part), "shocks", None) or ():
+                model.shock_index(shock)
         parameters = each(parameters, "parameters", number)
         return Scenario(model, tuple(news), parameters=parameters, source=str(path), text=text, **given)

@@ -39,6 +39,7 @@ class Solution:
 
     @property
     def model(self) -> Model:
+        """The model that was solved."""
         return self.steady.model
 
     @property
@@ -48,15 +49,18 @@ class Solution:
 
     @property
     def shock_sizes(self) -> Floats:
+        """The standard deviation of each of `model.shocks`."""
         sizes = (shock.standard_deviation for shock in self.model.shocks.values())
         return np.array([self.steady.parameters[size] if isinstance(size, str) else size for size in sizes])
 
     @property
     def has_unit_root(self) -> bool:
+        """Whether some deviation never dies out, so that raw variances are infinite."""
         return bool((self.roots[: len(self.states)] > 1 - 1e-8).any())
 
     @property
     def verdict(self) -> str:
+        """The Blanchard-Kahn count and the roots nearest to one, in words."""
         count = len(self.states)
         nearest = [f"{root:.4f}" for root in self.roots[max(count - 1, 0) : count + 1]]
         return (
@@ -78,12 +82,20 @@ class Solution:
             state = own @ state + push
         return lagged @ self.transition.T + direct
 
-    def impulse_response(self, shock: str, size: float | None = None, quarters: int = 40) -> pd.DataFrame:
-        """Deviations, as fractions, after a shock of `size` (one standard deviation unless given) in quarter 1."""
+    def impulse_response(
+        self, shock: str, size: float | None = None, quarters: int = 40, *, with_trend: bool = False
+    ) -> pd.DataFrame:
+        """Deviations, as fractions, after a shock of `size` (one standard deviation unless given) in quarter 1.
+
+        A variable in `model.trends` is divided by its trend, unless `with_trend` adds the trend's own response.
+        """
         index = self.model.shock_index(shock)
         shocks = np.zeros((whole(quarters, "quarters", 1), len(self.model.shocks)))
         shocks[0, index] = self.shock_sizes[index] if size is None else size
-        return by_quarter(self.model, self.propagate(shocks) / self.steady.units)
+        deviations = self.propagate(shocks) / self.steady.units
+        if with_trend:
+            deviations += deviations.cumsum(axis=0) @ self.model.trend_exponents.T
+        return by_quarter(self.model, deviations)
 
     def simulate(self, quarters: int, seed: int = 0, burn_in: int = 1000) -> pd.DataFrame:
         """Deviations, as fractions, under normal shocks. The first `burn_in` quarters are dropped."""
@@ -154,7 +166,7 @@ def _stable_manifold(model: Model, today: Floats, tomorrow: Floats) -> tuple[Flo
         raise IndeterminacyError(
             f"Indeterminacy in {model.title}: it has {tally}, so many stable paths exist (Blanchard-Kahn). A root of "
             f"modulus {roots[count]:.4f} would have to exceed 1. The usual cause is a policy rule that reacts too "
-            "weakly to inflation; move the changed parameters back towards their defaults."
+            "weakly to inflation; move any changed parameters back towards their defaults, or choose another variant."
         )
     if stable < count:
         raise NoStableSolutionError(
@@ -174,7 +186,10 @@ def _stable_manifold(model: Model, today: Floats, tomorrow: Floats) -> tuple[Flo
 
 
 def linearise(steady: SteadyState) -> Solution:
-    """The unique stable first-order solution around `steady`."""
+    """The unique stable first-order solution around `steady`.
+
+    Raises IndeterminacyError if there are many, and NoStableSolutionError if there is none.
+    """
     model, size = steady.model, len(steady.values)
     states, forward = model.compiled.states, model.compiled.forward_equations
     jacobian = model.compiled.jacobian_at_rest(steady.values, list(steady.parameters.values()))

@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from business_cycle.engine.compiled import CompiledEquations, compile_equations
 from business_cycle.engine.errors import ModelError, ParameterError, UnknownShockError
 from business_cycle.engine.parsing import EquationText
+from olg_support.arrays import Floats
 from olg_support.errors import InputError, suggestion
 
 # Common ranges, given as in Parameter(0.6, "habit", *BELOW_ONE).
@@ -41,7 +44,10 @@ class Shock:
 
 @dataclass(frozen=True)
 class Parameter:
-    """A value and its range. `ends` says, in interval notation, whether each bound is itself allowed."""
+    """A value and its range. `ends` says, in interval notation, whether each bound is itself allowed.
+
+    If the value is a shock's standard deviation, a result that rests on it repeats its `caveat`.
+    """
 
     value: float
     description: str
@@ -49,17 +55,28 @@ class Parameter:
     upper: float = math.inf
     ends: Literal["[]", "[)", "(]", "()"] = "[]"
     fitted: bool = False
+    caveat: str = ""
 
     def allows(self, value: float) -> bool:
+        """Whether `value` is in the range."""
         above = value >= self.lower if self.ends[0] == "[" else value > self.lower
         below = value <= self.upper if self.ends[1] == "]" else value < self.upper
         return above and below and math.isfinite(value)
 
     @property
     def range(self) -> str:
+        """The range in interval notation, such as "[0, 1)"."""
         opening = self.ends[0] if math.isfinite(self.lower) else "("
         closing = self.ends[1] if math.isfinite(self.upper) else ")"
         return f"{opening}{self.lower:g}, {self.upper:g}{closing}"
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The data's standard deviations after an HP filter of 1600, as fractions, by the model's names of variables."""
+
+    source: str
+    standard_deviations: Mapping[str, float]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,6 +90,10 @@ class Model:
     `closed_form` they are checked against the equations; without, the variables' values start Newton's method. It
     may raise NoSteadyStateError with a reason. `label` says where the numbers come from, and is on every output.
     Make a variant with `dataclasses.replace`; variants with the same equations share their compiled code.
+
+    `headline` lists the variables that a run shows, with output first. A run warns if the model fluctuates far more
+    than `observed`. `trends` is for variables that are divided by a trend that shocks move: {"y": {"z": 1}} says that
+    y is divided by a trend whose gross growth is the variable z, raised to the power 1.
     """
 
     name: str
@@ -87,6 +108,8 @@ class Model:
     variant: str = ""
     label: str = ""
     headline: tuple[str, ...] = ()
+    trends: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    observed: Observed | None = None
 
     def __post_init__(self) -> None:
         names = [*self.variables, *self.shocks, *self.parameters, *self.derived, *self.shorthand]
@@ -109,6 +132,7 @@ class Model:
 
     @property
     def title(self) -> str:
+        """The name, with the variant in brackets."""
         return f"{self.name} ({self.variant})" if self.variant else self.name
 
     @cached_property
@@ -118,10 +142,21 @@ class Model:
 
     @cached_property
     def defaults(self) -> Mapping[str, float]:
+        """The value of each parameter that is not derived."""
         return {name: float(parameter.value) for name, parameter in self.parameters.items()}
 
     @cached_property
+    def trend_exponents(self) -> Floats:
+        """`trends` as a matrix, with a row for each variable and a column for each as a rate of growth."""
+        exponents = np.zeros((len(self.variables), len(self.variables)))
+        for name, factors in self.trends.items():
+            if {name, *factors} <= self.variables.keys():  # A variant may have dropped some of its parent's.
+                exponents[self.variable_index(name), list(map(self.variable_index, factors))] = list(factors.values())
+        return exponents
+
+    @cached_property
     def text(self) -> EquationText:
+        """The names and equations, which are all that the compiled code depends on."""
         return EquationText(
             tuple(self.variables),
             tuple(self.shocks),
@@ -132,14 +167,17 @@ class Model:
 
     @cached_property
     def compiled(self) -> CompiledEquations:
+        """The residuals and their derivatives, as functions."""
         return compile_equations(self.text)
 
     def variable_index(self, name: str) -> int:
+        """The position of a variable in every array. An unknown name raises InputError."""
         if name not in self.variables:
             raise InputError(f'{self.title} has no variable "{name}". {suggestion(name, self.variables)}')
         return list(self.variables).index(name)
 
     def shock_index(self, name: str) -> int:
+        """The position of a shock in every array. An unknown name raises UnknownShockError."""
         if name not in self.shocks:
             known = "; ".join(f"{key} ({shock.description})" for key, shock in self.shocks.items())
             raise UnknownShockError(f'Unknown shock "{name}". The shocks of {self.title} are: {known}.')
@@ -153,6 +191,7 @@ class Model:
         return Parameter(math.nan, found) if isinstance(found, str) else found
 
     def check_parameter(self, name: str, value: float, when: str = "") -> None:
+        """Raise ParameterError if `value` is out of range. `when` follows the value in the message."""
         parameter = self.parameter(name)
         if not parameter.allows(value):
             is_percentage = parameter.upper <= 1 < value and parameter.allows(value / 100)

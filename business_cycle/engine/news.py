@@ -38,6 +38,7 @@ class News:
 
     @property
     def last_quarter(self) -> int:
+        """The latest quarter that the news names."""
         return max([self.quarter, *(quarter for _, _, points in self.changes for quarter in points)])
 
 

@@ -34,6 +34,7 @@ class Transition:
 
     @property
     def levels(self) -> pd.DataFrame:
+        """The level of each variable, by quarter from 1."""
         return by_quarter(self.start.model, self.values)
 
     @property

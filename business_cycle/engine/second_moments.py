@@ -35,10 +35,12 @@ class Moments:
 
     @property
     def standard_deviations(self) -> pd.Series:
+        """By variable, as fractions."""
         return pd.Series(np.nan_to_num(self._spread), index=list(self.model.variables), name="standard_deviation")
 
     @property
     def variance_shares(self) -> pd.DataFrame:
+        """The share of each variable's variance (a row) that each shock (a column) causes."""
         shares = self.variance_by_shock / self._spread[:, None] ** 2
         return pd.DataFrame(shares, index=list(self.model.variables), columns=list(self.model.shocks))
 
@@ -78,7 +80,7 @@ def _raw(transition: Floats, impact: Floats, states: Floats, lags: int) -> tuple
 
 
 def _filtered(
-    transition: Floats, impact: Floats, states: Floats, lags: int, smoothing: float, points: int
+    transition: Floats, impact: Floats, states: Floats, trends: Floats, lags: int, smoothing: float, points: int
 ) -> tuple[Floats, Floats]:
     """Integrates the filtered spectrum over (0, pi) at `points` midpoints, which avoid a unit root's pole at zero."""
     own, push = states @ transition, states @ impact
@@ -87,6 +89,8 @@ def _filtered(
         penalty = 4 * smoothing * (1 - np.cos(frequencies)) ** 2
         lagged = np.linalg.solve(np.exp(1j * frequencies)[:, None, None] * np.eye(len(own)) - own, push[None])
         transfer = (penalty / (1 + penalty))[:, None, None] * (transition @ lagged + impact)
+        if trends.any():  # A trend is the sum of its growth, and the filter removes that unit root.
+            transfer += trends @ transfer / (1 - np.exp(-1j * frequencies))[:, None, None]
         by_shock += (np.abs(transfer) ** 2).sum(axis=0)
         wide = transfer.transpose(1, 0, 2).reshape(len(impact), -1)
         for lag in range(lags + 1):
@@ -96,9 +100,18 @@ def _filtered(
 
 
 def moments(
-    solution: Solution, hp_filter: float | None = None, lags: int = 4, shocks: Sequence[str] | None = None
+    solution: Solution,
+    hp_filter: float | None = None,
+    lags: int = 4,
+    shocks: Sequence[str] | None = None,
+    *,
+    with_trend: bool = False,
 ) -> Moments:
-    """Population moments. `hp_filter` is the smoothing parameter (1600 is usual); `shocks` keeps only those named."""
+    """Population moments. `hp_filter` is the smoothing parameter (1600 is usual); `shocks` keeps only those named.
+
+    A variable in `model.trends` is divided by its trend. `with_trend` filters the variable itself, as one filters data.
+    `volatility_warnings` says whether the moments are believable.
+    """
     model, units = solution.model, solution.steady.units
     lags = whole(lags, "lags", 0)
     if hp_filter is not None and not 0 < hp_filter < math.inf:
@@ -111,16 +124,19 @@ def moments(
         solution.impact * sizes / units[:, None],
         np.diag(units)[solution.states],
     )
+    trends = model.trend_exponents * with_trend
     if hp_filter is None:
+        if trends.any():
+            raise InputError(f"{model.title} has a random trend, so with_trend needs the HP filter. Give hp_filter.")
         if solution.has_unit_root:
             raise SolveError(f"{model.title} has a unit root, so raw variances are infinite. Use the HP filter.")
         return Moments(model, *_raw(*system, lags))
 
     # The rule converges geometrically, but slowly for a lightly damped cycle, so the grid doubles until it settles.
     points = max(256, 4 * lags)
-    coarse = _filtered(*system, 0, hp_filter, points // 2)[1]
+    coarse = _filtered(*system, trends, 0, hp_filter, points // 2)[1]
     while points <= 2**17:
-        autocovariances, by_shock = _filtered(*system, lags, hp_filter, points)
+        autocovariances, by_shock = _filtered(*system, trends, lags, hp_filter, points)
         if np.allclose(by_shock, coarse, rtol=1e-9, atol=1e-18 * by_shock.max(initial=0)):
             return Moments(model, autocovariances, by_shock)
         coarse, points = by_shock, 2 * points

@@ -26,6 +26,7 @@ class SteadyState:
         return float(self.values[self.model.variable_index(variable)])
 
     def series(self) -> pd.Series:
+        """The level of each variable, by name."""
         return pd.Series(self.values, index=list(self.model.variables), name="steady_state")
 
     @property

@@ -88,7 +88,7 @@ def decompose(
 
 
 def period_means(table: pd.DataFrame, spans: Sequence[Span]) -> pd.DataFrame:
-    """The mean of each column over each span of quarters."""
+    """The mean of each column over each span of quarters, such as ("1986Q1", "1991Q4")."""
     means = {
         f"{as_quarter(start)}-{as_quarter(end)}": table[within(table.index, start, end)].mean() for start, end in spans
     }

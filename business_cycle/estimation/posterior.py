@@ -78,7 +78,7 @@ def simulate_data(
     seed: int = 0,
     start: str = "1986Q1",
 ) -> pd.DataFrame:
-    """An artificial sample of the observables."""
+    """An artificial sample of the observables, by quarter from `start`. `values` replace parameters' own values."""
     quarters, seed = whole(quarters, "quarters", 1, 4000), whole(seed, "seed", 0)
     changes = {**specification.parameters, **(values or {})}
     own = {name: value for name, value in changes.items() if name in specification.model.parameters}

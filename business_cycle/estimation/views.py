@@ -116,5 +116,7 @@ def responses(
     table = outlook.responses(estimate, shock, level=level, **options) if table is None else table
     title = f"Responses to {estimate.specification.model.shocks[shock].description} ({shock})"
     remark = f"Percent or points after one standard deviation: means and {level:.0%} bands."
+    if detrended := [name for name in options.get("variables", ()) if name in estimate.specification.model.trends]:
+        remark += f" These are divided by the trend, which shocks to technology move: {', '.join(detrended)}."
     draw = partial(figures.band_figure, table, series_titles(estimate), "% or pp")
     return View(title, table, _at_horizons(table), remark, draw)

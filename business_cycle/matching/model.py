@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from business_cycle.engine.errors import ParameterError
 from business_cycle.engine.model import Model, Parameter, Shock, Variable
+from business_cycle.observed import in_spain
 
 VARIABLES = {
     "Y": Variable("output"),
@@ -142,6 +143,9 @@ BASELINE = Model(
     equations=EQUATIONS,
     steady_state=_calibrate_cobb_douglas,
     headline=("Y", "C", "I", "N", "U", "V", "theta", "w", "prod"),
+    observed=in_spain(
+        gdp="Y", consumption="C", investment="I", employment="N", unemployment="U", vacancies="V", wage="w"
+    ),
 )
 
 CES = replace(

@@ -4,7 +4,8 @@ from business_cycle.engine.model import Model
 from business_cycle.medea.equations import SHORTHAND, equations
 from business_cycle.medea.parameters import ANCHORS, LABELS, PARAMETER_SETS
 from business_cycle.medea.steady import balanced_growth
-from business_cycle.medea.variables import SHOCKS, VARIABLES
+from business_cycle.medea.variables import SHOCKS, TRENDS, VARIABLES
+from business_cycle.observed import in_spain
 
 REGIMES = {"taylor": "Spain follows its own Taylor rule.", "fixed-rate": "The exchange rate is fixed."}
 
@@ -13,7 +14,7 @@ def _variant(parameter_set: str, regime: str) -> Model:
     return Model(
         name="medea",
         variant=parameter_set if regime == "taylor" else f"{parameter_set}-{regime}",
-        label=f"{LABELS[parameter_set]} {REGIMES[regime]}",
+        label=f"{LABELS[parameter_set]} {REGIMES[regime]} Quantities are per head.",
         variables=VARIABLES,
         shocks={name: shock for name, shock in SHOCKS.items() if regime == "taylor" or name != "e_m"},
         parameters=PARAMETER_SETS[parameter_set],
@@ -22,6 +23,17 @@ def _variant(parameter_set: str, regime: str) -> Model:
         equations=equations(regime),
         steady_state=balanced_growth,
         headline=("y", "c", "i", "ld", "w", "x", "M", "picobs", "Rnobs"),
+        trends=TRENDS,
+        observed=in_spain(
+            gdp="y",
+            consumption="c",
+            investment="i",
+            hours="ld",
+            wage="w",
+            exports="x",
+            imports="M",
+            consumer_inflation="picobs",
+        ),
     )
 
 

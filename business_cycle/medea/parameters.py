@@ -111,6 +111,10 @@ def _changed(parameters: dict[str, Parameter], fitted: bool, **values: float) ->
 
 
 _MODE = _changed(_published("mode"), fitted=False, LL=0.0032)  # Table 10 gives the fourth decimal.
+_MODE["sigd"] = replace(
+    _MODE["sigd"],
+    caveat="sigd = 0.933 is the mode in the paper's Table 2, far outside its own 5-95% interval of 0.109 to 0.250.",
+)
 _FITTED = _changed(_MODE, fitted=True, PIbar=1.0049, LA=0.0024, Lmu=0.0025)
 
 PARAMETER_SETS = {

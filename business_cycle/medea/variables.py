@@ -89,6 +89,15 @@ VARIABLES = {
     for name, description in _DESCRIPTIONS.items()
 }
 
+# Shocks to technology are permanent, so the paper divides these variables by its level to make them stationary.
+_QUANTITIES = ("y", "c", "i", "m", "w", "ws", "M", "yM", "x", "yx", "cd", "cM", "id", "iM", "T", "g", "yW")
+TRENDS = {name: {"z": 1} for name in _QUANTITIES} | {
+    "k": {"z": 1, "mu": 1},
+    "q": {"mu": -1},
+    "r": {"mu": -1},
+    "lam": {"z": -1},
+}
+
 SHOCKS = {
     "e_A": Shock("neutral technology", "sigA"),
     "e_mu": Shock("investment technology", "sigmu"),

@@ -5,10 +5,14 @@ from dataclasses import replace
 
 from business_cycle.engine.errors import ParameterError
 from business_cycle.engine.model import BELOW_ONE, INSIDE_ONE, POSITIVE, Model, Parameter, Range, Shock
+from business_cycle.observed import in_spain
 from business_cycle.rems.equations import AS_PRINTED, CHANGE_R, CHANGE_T, EQUATIONS, SHORTHAND, VARIABLES
 from business_cycle.rems.published import TABLE_2
 
 TAX: Range = (-1, 1, "()")
+_ASSUMED = (
+    "{} is assumed, not estimated: the paper gives no variances, so it is the size of the paper's experiment, {}."
+)
 
 PRINTED = {
     "beta": Parameter(0.9908, "discount factor", *INSIDE_ONE),
@@ -74,8 +78,15 @@ PRINTED = {
     "yw": Parameter(7.7855, "world demand", *POSITIVE),
     "rhoz": Parameter(0.9, "persistence of productivity", -1, 1, "()"),
     "rhog": Parameter(0.9, "persistence of public consumption", -1, 1, "()"),
-    "sdz": Parameter(0.01, "size of the productivity shock, illustrative", 0),
-    "sdg": Parameter(0.0058, "size of the public consumption shock, illustrative", 0),
+    "sdz": Parameter(
+        0.01, "size of the productivity shock, illustrative", 0, caveat=_ASSUMED.format("sdz", "1% of productivity")
+    ),
+    "sdg": Parameter(
+        0.0058,
+        "size of the public consumption shock, illustrative",
+        0,
+        caveat=_ASSUMED.format("sdg", "1% of reading B's GDP"),
+    ),
 }
 
 # A weighted least-squares fit to Table 2, leaving out m, tax and trh.
@@ -122,6 +133,9 @@ _A = Model(
     steady_state=_starting_values,
     closed_form=False,
     headline=("gdp", "c", "i", "n", "hours", "w", "pi", "trade_balance", "debt_to_gdp"),
+    observed=in_spain(
+        gdp="gdp", consumption="c", investment="i", employment="n", hours="hours", wage="w", output_inflation="pi"
+    ),
 )
 _C = replace(
     _A,
