@@ -1,16 +1,16 @@
 """`olg cycle`: the quarterly models."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import Any
 
 import business_cycle as cycle
 from experiments.cli import cycle_estimation
-from experiments.cli.shared import add_command, add_output, names_a_file, results_and_report
+from experiments.cli.shared import add_command, add_output, file_stem, names_a_file, results_and_report
 from olg_support.errors import InputError
 from olg_support.formats import HDF5_SUFFIXES, require_hdf5_name
-from olg_support.output import require_free
 
 MODEL_HELP = "a model's name, such as matching or rems; `olg cycle list` shows them all"
 
@@ -30,9 +30,11 @@ def register(commands: Any) -> None:
     replicate.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     add_output(replicate, "DIR", "also write DIR/results.h5 and DIR/report.html")
 
-    run = add_command(subcommands, "run", "solve the shocks and parameter changes of a TOML file", _run)
-    run.add_argument("scenario", type=Path, metavar="SCENARIO.toml")
-    add_output(run, "FILE.h5", "store the result for `olg export` and `olg report`")
+    more = "A model's name, or a file without news, gives moments and impulse responses."
+    run = add_command(subcommands, "run", "solve a model or a scenario, and store the result", _run, more)
+    run.add_argument("scenario", metavar="MODEL|SCENARIO.toml", help="matching, rems, medea or a TOML file")
+    run.add_argument("--variant", help="a reading or parameter set other than the default")
+    add_output(run, "FILE.h5", "default: the scenario's name, with a number if that file holds something else")
 
     export = add_command(subcommands, "export", "write a model or a scenario as a Dynare model file", _export)
     export.add_argument("source", metavar="MODEL|SCENARIO.toml")
@@ -68,18 +70,50 @@ def _replicate(arguments: argparse.Namespace) -> None:
         print(f"Wrote {results} and {report}.", file=sys.stderr)
 
 
+def _scenario(source: str, variant: str | None) -> "cycle.Scenario":
+    """A file needs no suffix, and comes before a model of the same name."""
+    is_file = Path(source).name != source or (os.path.lexists(source) and not Path(source).is_dir())
+    if names_a_file(source, variant) or is_file:
+        if variant:
+            raise InputError(f'{source} is a file, so leave out --variant and write variant = "{variant}" in it.')
+        return cycle.read_scenario(Path(source))
+    model = cycle.load_model(source, variant)
+    return cycle.Scenario(model, name=f"{model.name}-{model.variant}" if variant else model.name)
+
+
+def _store_unasked(result: "cycle.Result", overwrite: bool) -> str:
+    """A run without --out never fails for want of a file, since scripts repeat it and run it in read-only folders."""
+    from business_cycle.storage import save_unasked
+
+    stem = file_stem(result.name, 100) or "run"
+    try:
+        path, is_new = save_unasked(result, stem, overwrite)
+    except (OSError, ValueError) as error:
+        return f"Warning: the result is not stored. {error} Name another file with --out."
+    if not is_new:
+        return f"{path} already holds this result."
+    if path.stem != stem:
+        return f"Wrote {path}, since {stem}.h5 holds something else. To replace that file, use --force."
+    return f"Wrote {path}."
+
+
 def _run(arguments: argparse.Namespace) -> None:
     from business_cycle.printing import result_text
+    from business_cycle.storage import holds
 
-    if arguments.out:
-        require_hdf5_name(arguments.out)
-        require_free(arguments.out, arguments.force)
-    result = cycle.run_scenario(cycle.read_scenario(arguments.scenario))
-    if arguments.out:
-        cycle.save_result(result, arguments.out, arguments.force)
-    print(result_text(result))
-    if arguments.out:
-        print(f"Wrote {arguments.out}.", file=sys.stderr)
+    out = arguments.out
+    if out:
+        require_hdf5_name(out)
+    result = cycle.run_scenario(_scenario(arguments.scenario, arguments.variant))
+    if not out:
+        outcome = _store_unasked(result, arguments.force)
+    elif not arguments.force and holds(out, result, unasked_only=True):  # A first look without --out took the name.
+        outcome = f"{out} already holds this result."
+    else:
+        cycle.save_result(result, out, arguments.force)
+        outcome = f"Wrote {out}."
+    print(result_text(result), flush=True)
+    print(outcome, file=sys.stderr)
 
 
 def _export(arguments: argparse.Namespace) -> None:

@@ -202,8 +202,11 @@ def _observables(arguments: argparse.Namespace) -> None:
 def _simulate(arguments: argparse.Namespace) -> None:
     if not Path(arguments.model).suffix:  # The variant that is estimated by default need not solve as it stands.
         arguments.variant = business_cycle.load_model(arguments.model, arguments.variant).variant
-    data = estimation.simulate_data(_specification(arguments), arguments.quarters, seed=arguments.seed)
-    _write_sample(data, arguments)
+    specification = _specification(arguments)
+    _write_sample(estimation.simulate_data(specification, arguments.quarters, seed=arguments.seed), arguments)
+    solution = business_cycle.solve(specification.model, specification.parameters)
+    for warning in business_cycle.volatility_warnings(solution):
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def _present(view_name: str, arguments: argparse.Namespace) -> None:
