@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from html import escape
 
 import numpy as np
 import pandas as pd
 
 from business_cycle.engine.model import Variable
-from olg_support.table_text import cell_texts
+from olg_support.markup import Card
 
 SUMMARY_QUARTERS = (1, 2, 3, 4, 8, 12, 20, 40)
 UNITS = "Per cent from the opening steady state; (pp) marks 100 times the difference. Rates are quarterly."
@@ -52,13 +51,16 @@ class Result:
         return "\n".join([f"<Result {self.title}: {', '.join(parts)}>", *(f"Warning: {it}" for it in self.warnings)])
 
     def _repr_html_(self) -> str:
-        parts = [_paragraph(self.title, "strong"), *(_paragraph(f"Warning: {it}", "mark") for it in self.warnings)]
-        parts.append(_paragraph(" ".join([self.label, *self.notes]), "small"))
-        parts += [_paragraph(title, "strong") + _html_table(frame) for title, frame in self.summary().items()]
+        card = Card(self.title)
+        for warning in self.warnings:
+            card.warning(warning)
+        card.paragraph(" ".join([self.label, *self.notes]))
+        for title, frame in self.summary().items():
+            card.table(frame, title)
         for title, frame in self.response_summary().items():
-            parts.append(f"<details><summary>{escape(title)}</summary>{_html_table(frame)}</details>")
-        # The classes keep a notebook from reading dollars in a name as a formula.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+            with card.folded(title):
+                card.table(frame)
+        return card.html()
 
     @property
     def title(self) -> str:
@@ -125,16 +127,6 @@ class Result:
 
 def _in_brief(path: pd.DataFrame) -> pd.DataFrame:
     return path.loc[[quarter for quarter in SUMMARY_QUARTERS if quarter <= len(path)]].rename(index="Q{}".format)
-
-
-def _paragraph(text: str, tag: str) -> str:
-    return f"<p><{tag}>{escape(text)}</{tag}></p>"
-
-
-def _html_table(frame: pd.DataFrame) -> str:
-    return pd.DataFrame({name: cell_texts(values, ".3f") for name, values in frame.items()}).to_html(
-        index=False, border=0
-    )
 
 
 def _heading(column: str) -> str:

@@ -13,7 +13,7 @@ from experiments.scenario import Scenario
 from experiments.scenario.inputs import account_of_inputs
 from experiments.solving import Runner
 from olg.check.measures import OF_GDP
-from olg.results.recording import record
+from olg.results.recording import record_aggregates
 from olg.results.result import Result
 from olg.results.solution import Solution
 from olg.results.welfare import welfare_tables
@@ -68,7 +68,7 @@ class Baseline:
     @staticmethod
     def _recorded(solution: Solution, scenario: Scenario) -> Result:
         """The full equilibrium check costs several solves, so it waits for a download."""
-        result = record(solution, scenario.name, scenario.economy.last_year)
+        result = record_aggregates(solution, scenario.name, scenario.economy.last_year)
         if not (error := np.abs(result.by_year["walras_residual"]).max()) <= OF_GDP.tolerance:
             raise SolveError(f'The path found for "{scenario.name}" breaks Walras\' law by {error:.1e} of GDP.')
         return result

@@ -1,5 +1,7 @@
 """Turns the solver's working arrays into a Result."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -17,12 +19,8 @@ def record(solution: Solution, name: str, last_year: int | None = None) -> Resul
 
     It has the years up to `last_year`, which is by default the last before the horizon.
     """
-    setting, paths = solution.setting, solution.setting.paths
-    last_year = paths.horizon - 1 if last_year is None else last_year
-    if not paths.first_year < last_year < paths.horizon:
-        raise InputError(f"The last year reported, {last_year}, must lie before the horizon, {paths.horizon}.")
-    years = last_year - paths.first_year + 2
-
+    result, setting = record_aggregates(solution, name, last_year), solution.setting
+    years = len(result.population)
     persons, means = setting.people.households(0, years) * setting.people.base_population, solution.means(0, years)
     adults = persons.sum(axis=2)
     profiles = {"population": adults}
@@ -31,7 +29,7 @@ def record(solution: Solution, name: str, last_year: int | None = None) -> Resul
         profiles[key] = np.divide(total, adults, out=np.zeros_like(total), where=adults > 0)
     profiles["wage"] = solution.wages()[:years]
     profiles["working"] = by_year(setting.careers["working"], years).copy()
-    tables, groups = {"stages": _stages(solution), "convergence": _convergence(solution)}, {}
+    tables, groups = dict(result.tables), {}
     if setting.skills:
         earnings, hours = profiles.pop("earnings"), profiles["hours"]
         del means["earnings"], means["extra_taxes"], profiles["extra_taxes"]
@@ -39,6 +37,17 @@ def record(solution: Solution, name: str, last_year: int | None = None) -> Resul
         profiles["working"][:, : setting.working.shape[1]] = setting.working[:years]
         groups = group_arrays(solution, years)
         tables["skills"] = skills_table(solution, groups, years - 1)
+
+    return replace(result, profiles=profiles, households={"population": persons} | means, tables=tables, groups=groups)
+
+
+def record_aggregates(solution: Solution, name: str, last_year: int | None = None) -> Result:
+    """As `record`, without the households' profiles, which take as long as a solve."""
+    setting, paths = solution.setting, solution.setting.paths
+    last_year = paths.horizon - 1 if last_year is None else last_year
+    if not paths.first_year < last_year < paths.horizon:
+        raise InputError(f"The last year reported, {last_year}, must lie before the horizon, {paths.horizon}.")
+    years = last_year - paths.first_year + 2
 
     return Result(
         name=name,
@@ -50,11 +59,10 @@ def record(solution: Solution, name: str, last_year: int | None = None) -> Resul
         by_year={key: values[:years] for key, values in solution.aggregates.items()},
         inputs={key: np.array(paths[key][:years]) for key in (*paths.by_year, *paths.by_age)},
         population=setting.people.projection.population[:years],
-        profiles=profiles,
-        households={"population": persons} | means,
-        tables=tables,
+        profiles={},
+        households={},
+        tables={"stages": _stages(solution), "convergence": _convergence(solution)},
         warnings=tuple(warnings_of(solution, last_year)),
-        groups=groups,
     )
 
 
