@@ -26,6 +26,7 @@ _TIMED_MOVE = """async ([name, value]) => {
   await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   return (performance.now() - began) / 1000;
 }"""
+_ROUNDS = {"spain-2024-risk": 1, "crisis": 8, "germany-2024": 8, "spain-2024": 8}  # of one move of each slider
 _SLIDERS = {"pension_age": 0.25, "immigration": 0.25, "replacement_rate": -1, "fertility": 1, "productivity": 0.05}
 
 
@@ -42,10 +43,10 @@ def run(quick: bool = False) -> dict[str, float]:
     figures = {}
     with browsing.explorer() as served, browsing.chromium() as browser:
         page = browser.new_page(viewport={"width": 1360, "height": 1000})
-        for economy in ("crisis", "germany-2024", "spain-2024")[2 * quick :]:
+        for economy, rounds in ({"spain-2024": 1} if quick else _ROUNDS).items():
             page.goto(f"{served.address}?economy={economy}")
             browsing.settled(page)
-            move, transition = _move_and_transition(page, economy, 1 if quick else 8)
+            move, transition = _move_and_transition(page, economy, rounds)
             figures[f"{economy}: from a move to the redrawn page, ms"] = 1e3 * move
             figures[f"{economy}: the same, in its own transitions"] = move / transition
 

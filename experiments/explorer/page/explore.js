@@ -145,6 +145,8 @@ function draw() {
       .map((text) => `Pin ${at + 1}: ${text}`),
   );
   byId("warnings").replaceChildren(...[...remarks, ...shown.case.warnings, ...ofPins].map((text) => element("li", {}, text)));
+  const count = byId("warnings").children.length;
+  Object.assign(byId("warned"), { hidden: !count, textContent: `${count} warning${count > 1 ? "s" : ""}` });
   byId("pin").disabled = goodPins().length >= MOST_PINS || goodPins().some((pin) => queryOf(pin.economy.name, pin.case.settings) === shownQuery());
   byId("results").hidden = false;
 }
@@ -182,6 +184,7 @@ byId("economy").append(
 byId("economy").value = wanted.economy;
 byId("economy").onchange = ({ target }) => moveTo(target.value, wanted.settings);
 byId("controls").onsubmit = (event) => event.preventDefault();
+byId("warned").onclick = () => scrollTo(0, 0);
 byId("reset").onclick = () => moveTo(wanted.economy, {});
 byId("pin").onclick = () => setPins([...pins.filter((pin) => !pin.problem), { ...shown, query: shownQuery() }].slice(-MOST_PINS));
 byId("view").checked = wanted.asGaps;

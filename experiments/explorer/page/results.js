@@ -38,7 +38,7 @@ export function drawResults(economy, rows, year, asGaps) {
   });
   byId("charts").replaceChildren(...paths, pyramid, welfare);
   byId("legend").replaceChildren(...rows.map(legendEntry));
-  drawTable(economy.charts, rows, year, when(year));
+  drawTable(economy.charts, comparable, year, when(year));
 }
 
 function legendEntry({ style, label, words, buttons = [] }) {

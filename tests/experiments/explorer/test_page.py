@@ -112,6 +112,7 @@ def test_the_address_brings_back_the_case_its_pins_and_the_view(page):
     assert before == (said(page), lines(page), lines(page, "pin-1"), *map(page.inner_text, ("#cases", "#legend")))
     assert (page.input_value("#pension_age"), page.input_value("#closure")) == ("-1", "unchanged-policy")
     expect(page.get_by_label("Warnings")).to_contain_text("projection under unchanged policy")
+    expect(page.locator("#warned")).to_have_text(f"{page.locator('#warnings li').count()} warnings")
 
     page.get_by_role("button", name="Load pin 1").click()
     settled(page)
@@ -222,7 +223,10 @@ def test_a_mistyped_address_says_what_is_wrong_and_the_page_goes_on(page, served
 def test_a_phone_shows_a_slider_the_answer_and_a_chart_together(page):
     page.set_viewport_size({"width": 360, "height": 740})
     page.get_by_test_id("chart-pensions_to_gdp").evaluate("it => it.scrollIntoView({ block: 'center' })")
-    move(page, pension_age=2)
+    box = page.locator("#pension_age").bounding_box()
+    page.mouse.click(box["x"] + 0.6 * box["width"], box["y"] + box["height"] / 2)  # which a chart on top would swallow
+    settled(page)
+    assert "Pension age +2 years" in page.inner_text("#legend")
     summary, chart, controls, slider = (
         page.locator(it).bounding_box()
         for it in ("#summary", "[data-testid=chart-pensions_to_gdp]", "#controls", "#pension_age")
