@@ -6,13 +6,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-import tomli_w
-
 from experiments.explorer.baseline import Baseline
 from experiments.explorer.controls import Settings
 from experiments.report import export_tables, report_page
 from experiments.running import result_of
-from experiments.scenario import Scenario, builtin_scenarios, load_scenario, lookup
+from experiments.scenario import Scenario, builtin_scenarios, files, load_scenario, lookup
 from olg.results.result import Result
 from olg.solver.gauss_seidel import SolverOptions
 from olg_support.errors import InputError, OlgError
@@ -68,7 +66,7 @@ class Explorer:
         document = parse_toml(scenario.text, Path(scenario.name))
         if self._file and name == self._first.name:
             document["extends"] = self._file.as_posix()  # a browser saves it in a folder of its own choosing
-        return _download(scenario, ".toml", tomli_w.dumps(document))
+        return _download(scenario, ".toml", files.as_toml(document))
 
     def table(self, query: str) -> Answer:
         scenario, results, _ = self._checked_runs(query)

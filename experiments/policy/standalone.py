@@ -5,13 +5,10 @@ the nearest ancestor that is unchanged and can be named, holds all that comes af
 """
 
 import os
-import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
-
-import tomli_w
 
 from experiments.running import ScenarioLike
 from experiments.scenario import Scenario, files, load_scenario, lookup
@@ -19,6 +16,7 @@ from experiments.scenario.files import FileByAge, FileSeries
 from experiments.scenario.values import LONGEST_NAME
 from olg_support.errors import InputError
 from olg_support.output import atomic_output, require_free
+from olg_support.text_input import parse_toml
 from olg_support.validation import printable
 
 
@@ -32,7 +30,7 @@ class Standalone:
         # A Scenario keeps only its file's name, which may still be found in the working folder.
         name, folder = source.source if isinstance(given, Scenario) else os.fspath(given), Path()
         for link in reversed(source.chain()):
-            written = tomllib.loads(link.text)
+            written = parse_toml(link.text, Path(link.source))
             if home := _home(link, name, folder):
                 self._homes[link.name] = home
                 folder = home.parent if isinstance(home, Path) else folder
@@ -68,7 +66,7 @@ class Standalone:
         """Yield the variant as read back from its text in the folder of `path`. It is kept if the block succeeds."""
         document = self._document(changes, self.name_for(self.require_free(path, overwrite)), notes, path.parent)
         with atomic_output(path, overwrite) as scratch:
-            scratch.write_text(_text(document), encoding="utf-8")
+            scratch.write_text(files.as_toml(document), encoding="utf-8")
             yield self._verified(load_scenario(scratch), changes)
 
     def _verified(self, built: Scenario, changes: Mapping[str, Any]) -> Scenario:
@@ -112,12 +110,6 @@ _CANNOT_MERGE = (
     "The answer cannot be one file. A key that changes is inherited, so the scenarios from the one that gives it on "
     "must be merged. Move the key into the last of them."
 )
-
-
-def _text(document: dict[str, Any]) -> str:
-    """With a [[news]] heading for each entry, since none could be added to an inline list."""
-    entries = [tomli_w.dumps({"news": entry}).replace("[news]", "[[news]]", 1) for entry in document.get("news", ())]
-    return "\n".join([tomli_w.dumps({key: value for key, value in document.items() if key != "news"}), *entries])
 
 
 def _meaning(scenario: Scenario) -> object:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+import tomli_w
 
 import demography
 from experiments.scenario import schema, values
@@ -89,6 +90,12 @@ def as_written(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): as_written(entry) for key, entry in value.items()}
     return [as_written(entry) for entry in value] if isinstance(value, list | tuple) else value
+
+
+def as_toml(document: Mapping[str, Any]) -> str:
+    """A scenario file to edit. Each entry has a [[news]] heading, since none could be added to an inline list."""
+    entries = [tomli_w.dumps({"news": entry}).replace("[news]", "[[news]]", 1) for entry in document.get("news", ())]
+    return "\n".join([tomli_w.dumps({key: value for key, value in document.items() if key != "news"}), *entries])
 
 
 def _reference(value: object, key: str, folder: Path) -> tuple[Table, Path, dict[str, Any]]:

@@ -35,6 +35,11 @@ def test_a_control_writes_its_news(explorer, query, entry):
     assert (written["extends"], written["news"]) == ("spain-2024", [{"year": 2030, **entry}])
 
 
+def test_more_news_can_be_added_to_the_scenario_file(explorer):
+    text = explorer.scenario("pension_age=1")["text"] + "\n[[news]]\nyear = 2040\n"
+    assert [entry["year"] for entry in tomllib.loads(text)["news"]] == [2027, 2040]
+
+
 def test_the_pyramid_and_natives_welfare_are_those_of_a_whole_run(explorer, tmp_path):
     query = "immigration=2&pension_age=1"
     (tmp_path / "case.toml").write_text(explorer.scenario(query)["text"])
