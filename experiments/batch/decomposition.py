@@ -94,7 +94,7 @@ class Decomposition(Batch):
 
         variable, year = variable or self.variable, year or self.year
         bridge = self.bridge(variable, year)
-        return inline(decomposition_figure(self, bridge, self.contributions(variable), self.labels[variable], year))
+        return inline(decomposition_figure(self, bridge, self.contributions(variable), variable, year))
 
     def _repr_html_(self) -> str:
         from experiments.batch.card import batch_html

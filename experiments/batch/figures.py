@@ -112,9 +112,8 @@ def fan_figure(draws: Batch, quantiles: Mapping[str, pd.DataFrame]) -> Figure:
 
 
 def decomposition_figure(
-    decomposition: Batch, bridge: pd.DataFrame, contributions: pd.DataFrame, variable: Variable, year: int
+    decomposition: Batch, bridge: pd.DataFrame, contributions: pd.DataFrame, name: str, year: int
 ) -> Figure:
-    name = next(name for name, it in decomposition.labels.items() if it is variable)
     groups, variable = list(contributions), readable_labels(decomposition)[name]
     figure = Figure(figsize=(9.6, 2.0 + 0.36 * len(bridge)), layout="constrained")
     steps, paths = figure.subplots(1, 2)

@@ -12,6 +12,7 @@ from experiments.running import unbelievable
 from experiments.scenario import Scenario
 from experiments.scenario.inputs import account_of_inputs
 from experiments.solving import Runner
+from experiments.units import when
 from olg.check.measures import OF_GDP
 from olg.results.recording import record_aggregates
 from olg.results.result import Result
@@ -59,10 +60,10 @@ class Baseline:
 
     def _inputs(self, result: Result, year: int) -> dict[str, str]:
         """Under each slider, the level that it leads to once the change is whole."""
-        when, texts = f"In {'period ' * result.parameters.textbook}{year}", {}
+        date, texts = f"In {when(result, year)}", {}
         for lever in self.controls.levers:
             old, new = (lever.level(it, year) for it in (self.result, result))
-            texts[lever.slider.name] = f"{when}: {old}" if old == new else f"{when}: {new}, against {old}"
+            texts[lever.slider.name] = f"{date}: {old}" if old == new else f"{date}: {new}, against {old}"
         return texts
 
     @staticmethod

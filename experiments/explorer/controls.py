@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from demography.life_table import total_fertility
+from experiments.gaps import S1_DEBT, S1_YEAR
+from experiments.report.in_words import INSTRUMENT_NAMES
 from experiments.scenario import Scenario, schema, today
 from olg.economy.closure import MIX
 from olg.results.result import Result
@@ -16,7 +18,6 @@ from olg_support.validation import shown
 Settings = dict[str, float | str]
 
 _USUAL_YEAR = today.BASE_YEAR + 3
-_GAP_YEAR, _GAP_DEBT = 2070, 0.6
 
 
 @dataclass(frozen=True)
@@ -94,17 +95,12 @@ _CLOSURES: dict[str, tuple[str, dict[str, Any]]] = {
     "gradual": ("Gradual adjustment", {}),
     "rule": ("The paper's fiscal rule", {}),
     "constant-debt": ("Constant debt ratio", {"target": "current"}),
-    "fiscal-gap": (f"One step to debt of {_GAP_DEBT:.0%} in {_GAP_YEAR}", {"by": _GAP_YEAR, "target": _GAP_DEBT}),
+    "fiscal-gap": (f"One step to debt of {S1_DEBT:.0%} in {S1_YEAR}", {"by": S1_YEAR, "target": S1_DEBT}),
     "unchanged-policy": ("Unchanged policy", {}),
 }
-_INSTRUMENTS = {
-    MIX: "A mix of taxes and spending",
-    "labour_tax": "The labour tax",
-    "consumption_tax": "The consumption tax",
-    "transfers": "Transfers",
-    "government_consumption": "Public consumption",
-    "pension_factor": "Pensions",
-}
+# The closure in force may refuse a change that another allows, so sliders are tried under one that refuses none.
+_NO_CLOSURE = {"closure": {"kind": "unchanged-policy"}}
+_INSTRUMENTS = {MIX: "A mix of taxes and spending"} | {name: it.capitalize() for name, it in INSTRUMENT_NAMES.items()}
 
 
 @dataclass(frozen=True)
@@ -130,7 +126,9 @@ class Controls:
         self._first_year, unit = first, "periods" if self._is_textbook else "years"
         usual = first if self._is_textbook else min(max(_USUAL_YEAR, first), last)
         fitted = (lever.fitted_to(baseline) for lever in _LEVERS)
-        self.levers = [it for it in fitted if self._takes({it.operation: {it.path: it.change(0, first, 0)}}, it.path)]
+        self.levers = [
+            it for it in fitted if self._takes({it.operation: {it.path: it.change(0, first, 0)}, **_NO_CLOSURE})
+        ]
 
         kinds = {kind: label for kind, (label, _) in _CLOSURES.items() if self._takes(_closure({"closure": kind}))}
         tools = {name: it for name, it in _INSTRUMENTS.items() if self._takes(_closure({"instrument": name}))}
@@ -145,11 +143,9 @@ class Controls:
         ]
         self.by_name = {control.name: control for control in controls}
 
-    def _takes(self, entry: Mapping[str, Any], path: str | None = None) -> bool:
-        # The closure in force may refuse a change that another closure allows, and the user can choose that one.
-        neutral = {"closure": {"kind": "unchanged-policy"}} if path else {}
+    def _takes(self, entry: Mapping[str, Any]) -> bool:
         try:
-            self._child("", [{"year": self._first_year, **neutral, **entry}])
+            self._child("", [{"year": self._first_year, **entry}])
         except InputError:
             return False
         return True

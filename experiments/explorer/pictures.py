@@ -5,30 +5,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.report.in_words import key_year, opening_year
+from experiments.report.in_words import key_year
+from experiments.units import opening_year, shown, when
 from olg.results.result import Result
+from olg.results.variables import AGGREGATES
 from olg_support.arrays import Floats
 
-_IN_PER_CENT = {
-    "debt_to_gdp": ("Public debt", "% of GDP"),
-    "pensions_to_gdp": ("Pensions", "% of GDP"),
-    "taxes_to_gdp": ("Taxes and contributions", "% of GDP"),
-    "labour_tax": ("Labour tax", "%"),
-    "consumption_tax": ("Consumption tax", "%"),
-}
+_IN_PER_CENT = ("debt_to_gdp", "pensions_to_gdp", "taxes_to_gdp", "labour_tax", "consumption_tax")
+_CHARTED = (*_IN_PER_CENT, "output", "output_per_head")
 _YEARS_APART = 10
 
 
 def charts(baseline: Result) -> list[dict[str, str]]:
     """The paths by year. `gap` is the unit of a difference from the baseline, and the only one if there is no other."""
-    index = f"index, {'period ' * baseline.parameters.textbook}{opening_year(baseline)} = 100"
+    units = {name: shown(AGGREGATES[name]).unit for name in _IN_PER_CENT}
+    units |= {"output": f"index, {when(baseline, opening_year(baseline))} = 100", "output_per_head": ""}
     return [
-        *(
-            {"name": name, "title": title, "unit": unit, "gap": "points"}
-            for name, (title, unit) in _IN_PER_CENT.items()
-        ),
-        {"name": "output", "title": "Real output", "unit": index, "gap": "%"},
-        {"name": "output_per_head", "title": "Real output per capita", "unit": "", "gap": "%"},
+        {
+            "name": name,
+            "title": AGGREGATES[name].label,
+            "unit": units[name],
+            "gap": "points" if name in _IN_PER_CENT else "%",
+        }
+        for name in _CHARTED
     ]
 
 
@@ -42,7 +41,7 @@ def picture(result: Result, baseline: Result, welfare: pd.DataFrame | None = Non
     first = opening_year(baseline)
     rows = slice(first - result.first_year, len(result.years))
     levels, gaps = {}, {}
-    for name in (chart["name"] for chart in charts(baseline)):
+    for name in _CHARTED:
         own, base = result.by_year[name][rows], baseline.by_year[name][rows]
         is_ratio = name in _IN_PER_CENT
         levels[name] = _listed(100 * own / (1 if is_ratio else base[0]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from experiments.report.in_words import year_spans
 from olg.results.solution import Solution
 from olg.results.welfare import welfare_tables
 from olg_support.errors import InputError
@@ -56,8 +57,7 @@ def who_loses(cohorts: pd.DataFrame) -> str:
     losers = cohorts[cohorts["gain"] <= -5e-5]
     if losers.empty:
         return "No cohort loses on average."
-    runs = np.split(losers.index, np.flatnonzero(np.diff(losers.index) > 1) + 1)
-    births = ", ".join(" to ".join(dict.fromkeys(map(str, (run[0], run[-1])))) for run in runs)
+    births = ", ".join(year_spans(losers.index))
     return (
         f"Those born in {births} lose, and carry {losers['weight'].sum():.0%} of the weight. The largest loss is "
         f"{-losers['gain'].min():.2%} of consumption, for those born in {losers['gain'].idxmin()}."

@@ -79,9 +79,9 @@ def _add_change_from_parent(page: Page, subject: Subject, parent: Result) -> Non
     start, unit = min(subject.start, last), "% of a year's GDP per capita"
     change = 100 * (lifetime_payments(result, parent, start) - lifetime_payments(parent, parent, start))
     net = change.sum(axis=1)
+    yearly_change = net_by_age(result) - net_by_age(parent)
     by_age = {
-        f"in {year}": 100 * (net_by_age(result, year) - net_by_age(parent, year)) / gdp_per_head(parent, year)
-        for year in _years_ahead(start, last)
+        f"in {year}": 100 * yearly_change.loc[year] / gdp_per_head(parent, year) for year in _years_ahead(start, last)
     }
     panels = [
         Panel("Change in net taxes over the rest of life", unit, {subject.name: net}, (), "year of birth", True),
@@ -103,8 +103,8 @@ def _add_change_from_parent(page: Page, subject: Subject, parent: Result) -> Non
 
 def _add_change_over_time(page: Page, subject: Subject) -> None:
     result, first = subject.result, opening_year(subject.result)
-    years = _years_ahead(first, result.last_year)
-    shares = {year: 100 * net_by_age(result, year) / gdp_per_head(result, year) for year in (first, *years)}
+    years, net = _years_ahead(first, result.last_year), net_by_age(result)
+    shares = {year: 100 * net.loc[year] / gdp_per_head(result, year) for year in (first, *years)}
     lines = {f"in {year}": shares[year] - shares[first] for year in years}
     panel = Panel(f"Change in a year's net taxes since {first}", "points of GDP per capita", lines, (), "age", True)
     caption = (

@@ -1,11 +1,9 @@
 """Who gains and who loses, in sentences."""
 
-from itertools import groupby
-
 import numpy as np
 import pandas as pd
 
-from experiments.report.in_words import listed, size_in_words
+from experiments.report.in_words import listed, size_in_words, year_spans
 from experiments.units import when
 from olg.results.result import Result
 
@@ -58,15 +56,12 @@ def _share(fraction: float) -> str:
 def _cohorts(result: Result, gains: pd.Series, sign: int) -> str:
     """The natives whose gain has this sign, and those among them for whom it is largest."""
     sizes, verb, is_textbook = 100 * sign * gains, "gain" if sign > 0 else "lose", result.parameters.textbook
-    spans = [
-        [year for year, _ in run]
-        for is_in, run in groupby(sizes.items(), lambda item: item[1] > 100 * _NOTICEABLE)
-        if is_in
-    ]
+    years = sizes.index[sizes > 100 * _NOTICEABLE]
+    spans = year_spans(years)
     if not spans:
         return ""
     people, dated = ("Cohorts", "that enter in period") if is_textbook else ("Natives", "born in")
-    dates = listed([f"{it[0]} to {it[-1]}" if len(it) > 1 else str(it[0]) for it in spans])
+    dates = listed(spans)
     who = f"{people} {dated}{'s' * (is_textbook and ' ' in dates)} {dates}"
     if len(spans) > _MOST_SPANS:
         who = f"Some {people.lower()}"
@@ -74,6 +69,6 @@ def _cohorts(result: Result, gains: pd.Series, sign: int) -> str:
     unit, size = "consumption and leisure" if is_textbook else "consumption", size_in_words(sizes.max())
     if size is None:
         return f"{who} {verb}, by less than 0.01% of their {unit}."
-    if sum(map(len, spans)) == 1:
+    if len(years) == 1:
         return f"{who} {verb}, by {size}% of their {unit}."
     return f"{who} {verb}, most of all those {dated} {sizes.idxmax()} ({size}% of their {unit})."

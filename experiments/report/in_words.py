@@ -1,6 +1,7 @@
 """What a run shows and how its budget is closed, in sentences. It reads only what `olg.record` gives, and is quick."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ _KEY_YEAR = 2050
 _NOISE = 1e-7
 _UNCHANGED = "unchanged-policy"
 _AGGREGATE_OF = {"transfers": "transfers_to_gdp", "government_consumption": "government_consumption_to_gdp"}
-_INSTRUMENT_NAMES = {
+INSTRUMENT_NAMES = {
     "labour_tax": "the labour tax",
     "consumption_tax": "the consumption tax",
     "transfers": "transfers",
@@ -87,10 +88,10 @@ def stage_in_words(result: Result, stage: Stage) -> str:
     if stage["closure"] == _UNCHANGED:
         return "policy is unchanged: nothing closes the budget, so debt is a projection"
     if stage["instrument"] == MIX:
-        parts = [f"{_INSTRUMENT_NAMES[name]} ({100 * stage[f'{name}_share']:.3g}%)" for name in _instruments(stage)]
+        parts = [f"{INSTRUMENT_NAMES[name]} ({100 * stage[f'{name}_share']:.3g}%)" for name in _instruments(stage)]
         tool = f"a mix of {listed(parts)}"
     else:
-        tool = listed([_INSTRUMENT_NAMES[stage["instrument"]], *map(_SUBJECTS.__getitem__, _moved(result, stage)[1:])])
+        tool = listed([INSTRUMENT_NAMES[stage["instrument"]], *map(_SUBJECTS.__getitem__, _moved(result, stage)[1:])])
     pace = f"in {stage['phase_in']} equal steps" if stage.get("phase_in", 1) > 1 else "once"
     aim = "is stable for ever" if stage["by"] == FOREVER else f"reaches its target in {when(result, stage['by'])}"
     rule = {
@@ -141,6 +142,12 @@ def adjustment_compares(*results: Result) -> bool:
 
 def listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def year_spans(years: Iterable[int]) -> list[str]:
+    """Each run of consecutive years, as "1965 to 1981" or as a single year."""
+    runs = ([year for _, year in run] for _, run in groupby(enumerate(years), lambda it: it[1] - it[0]))
+    return [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def size_in_words(value: float) -> str | None:

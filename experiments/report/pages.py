@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from experiments import paper
-from experiments.replication import is_replication
+from experiments.replication import is_replication, replication_tables
 from experiments.report import distribution, groups, outcomes, textbook
 from experiments.report.accuracy import add_accuracy
 from experiments.report.assumptions import add_assumptions
@@ -53,13 +53,14 @@ def results_page(results: Mapping[str, Result], runs: str | Iterable[str] = ()) 
     benchmark = [Subject(BENCHMARK, results, alone=False)] if replication else []
     warned: set[str] = set()
     if replication:
-        add_verdict(page, results)
+        tables = replication_tables(results)
+        add_verdict(page, tables)
     for subject in (*benchmark, *subjects):
         add_opening(page, subject, warned)
     for name, result in shown.items():
         add_warnings(page, name, result, warned)
     if replication:
-        add_paper_tables(page, results)
+        add_paper_tables(page, tables)
         add_paper_figures(page, results)
         page.heading(f"People in the benchmark, {BENCHMARK}")
         for add_section in (outcomes.add_population, outcomes.add_life_cycles):

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+import pandas as pd
+
 from experiments import paper
-from experiments.replication import CAVEAT, matched_cells, replication_tables
+from experiments.replication import CAVEAT, matched_cells
 from experiments.report.drawing import PAPER, SPAIN, Chart, Mark, Panel, aggregate_panel
 from experiments.report.selection import yearly
 from olg.results.result import Result
@@ -15,8 +17,7 @@ _NO_CRISIS = f"no crisis ({BENCHMARK})"
 _SHORT_RUN_END = 2030
 
 
-def add_verdict(page: Page, results: Mapping[str, Result]) -> None:
-    tables = replication_tables(results)
+def add_verdict(page: Page, tables: Mapping[str, pd.DataFrame]) -> None:
     misses = [table["verdict"] == "MISS" for table in tables.values()]
     page.paragraph(
         "Gavilán, Hernández de Cos, Jimeno and Rojas (2011), Banco de España Working Paper 1107, computed again. "
@@ -27,9 +28,9 @@ def add_verdict(page: Page, results: Mapping[str, Result]) -> None:
     page.warning(CAVEAT)
 
 
-def add_paper_tables(page: Page, results: Mapping[str, Result]) -> None:
+def add_paper_tables(page: Page, tables: Mapping[str, pd.DataFrame]) -> None:
     page.heading("The paper's tables")
-    for title, table in replication_tables(results).items():
+    for title, table in tables.items():
         # On a phone the verdict would otherwise lie beyond the edge of the screen.
         texts = [name for name in ("run", "figure", "claim", "verdict") if name in table]
         ordered = table[[*texts, *table.columns.drop(texts)]]

@@ -37,8 +37,9 @@ def payments(result: Result) -> dict[str, Floats]:
     }
 
 
-def net_by_age(result: Result, year: int) -> pd.Series:
-    return pd.Series(sum(flow[year - result.first_year] for flow in payments(result).values()), result.adult_ages)
+def net_by_age(result: Result) -> pd.DataFrame:
+    """By year and adult age."""
+    return pd.DataFrame(sum(payments(result).values()), result.years, result.adult_ages)
 
 
 def lifetime_payments(result: Result, valued_as: Result, year: int) -> pd.DataFrame:
